@@ -1,0 +1,3 @@
+from napterm.cli import main
+
+raise SystemExit(main())

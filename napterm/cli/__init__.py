@@ -1,0 +1,83 @@
+"""The `napterm` command. Each command's module has `add_arguments(parser)` and `run(args)`.
+
+Only the chosen command's module is imported, which keeps `status` and `--help` quick.
+"""
+
+import argparse
+import os
+import sys
+from importlib import import_module
+
+from napterm import __version__
+from napterm.errors import NaptermError, UsageError
+
+_COMMANDS = {
+    "demo": "watch a simulated sleeper take a nap",
+    "start": "start a nap and return at once",
+    "status": "show the nap and the sensors",
+    "awake": "say that you are still awake",
+    "snooze": "silence the alarm for a few minutes",
+    "stop": "dismiss the alarm, or cancel the nap",
+    "rate": "rate a nap's detection, or correct a rating",
+    "history": "list past naps, or their statistics",
+    "report": "show one nap in detail",
+    "profile": "show and edit the people who nap here",
+    "scan": "find sensors",
+    "replay": "run recordings through the timer",
+    "export": "write naps, history or a backup to files",
+    "import": "restore a backup, or read Apple Health baselines",
+    "doctor": "check sound, Bluetooth, permissions and more",
+    "service": "run the engine as a systemd user service",
+    "engine": "run the engine in the foreground, or shut it down",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    os.umask(0o077)  # whatever napterm writes is health data
+    try:
+        code = _dispatch(words)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except NaptermError as error:
+        print(f"napterm: {error}", file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"napterm: {place}{error.strerror or error}.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return code
+
+
+def _dispatch(words: list[str]) -> int:
+    if words and words[0] in _COMMANDS:
+        name, words = words[0], words[1:]
+        module = import_module(f"napterm.cli.{'import_' if name == 'import' else name}")
+        parser = argparse.ArgumentParser(prog=f"napterm {name}", description=module.__doc__)
+        module.add_arguments(parser)
+    else:
+        parser = _top_parser()
+        if words and not words[0].startswith("-"):
+            parser.error(f"there is no command {words[0]!r}; `napterm --help` lists them")
+        parser.parse_args(words)
+        module = import_module("napterm.cli.dashboard")
+    code: int = module.run(parser.parse_args(words))
+    return code
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    commands = "\n".join(f"  {name:9}{text}" for name, text in _COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="napterm",
+        usage="napterm [COMMAND] [OPTIONS]",
+        description="A nap timer that counts from the moment you fall asleep.\n"
+        f"With no command, it opens the dashboard.\n\ncommands:\n{commands}",
+        epilog="`napterm COMMAND --help` describes a command.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"napterm {__version__}")
+    return parser

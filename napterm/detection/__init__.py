@@ -1,0 +1,1 @@
+"""Features to sleep onset and depth, and learning from ratings. Pure."""

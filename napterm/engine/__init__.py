@@ -1,0 +1,1 @@
+"""The process that runs naps and rings the alarm, and the clients that talk to it."""

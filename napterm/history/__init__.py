@@ -1,0 +1,1 @@
+"""What is done with stored naps: ratings, reports, statistics, export and backup."""

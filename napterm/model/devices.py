@@ -1,0 +1,94 @@
+"""How devices are named, and what is known about them."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from napterm.errors import UsageError
+
+KINDS = ("hr", "polar", "muse", "thinkgear", "accel", "sim")
+
+Vector = tuple[float, float, float]
+
+
+class DeviceState(StrEnum):
+    CONNECTING = "connecting"
+    STREAMING = "streaming"
+    SILENT = "silent"  # the link is up but no data flows
+    RECONNECTING = "reconnecting"
+    UNSUPPORTED = "unsupported"
+
+
+@dataclass(frozen=True)
+class DeviceSpec:
+    """A device as the user names it. Its text, KIND:ADDRESS, is the `source` of its samples."""
+
+    kind: str
+    address: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}:{self.address}"
+
+
+def parse_device(text: str) -> DeviceSpec:
+    kind, _, address = text.partition(":")
+    kind = kind.strip().lower()
+    if kind not in KINDS:
+        raise UsageError(
+            f"{text!r} does not start with a kind of device. Write KIND:ADDRESS, such as "
+            f"thinkgear:/dev/ttyUSB0, with one of: {', '.join(KINDS)}."
+        )
+    if not address and kind != "sim":
+        raise UsageError(f"{text!r} has no address. Run `napterm scan` to find it.")
+    if address.count(":") == 5 and len(address) == 17:  # a Bluetooth address has no letter case
+        address = address.upper()
+    return DeviceSpec(kind, address)
+
+
+@dataclass(frozen=True)
+class DeviceStatus:
+    """`problem` names what is wrong and its cure. `quality` runs from 0 to 1."""
+
+    kind: str
+    address: str
+    name: str = ""
+    state: DeviceState = DeviceState.CONNECTING
+    quality: float | None = None
+    battery_percent: int | None = None
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class FoundDevice:
+    """A scan's find. `kind` is None for a serial port that only the user can identify."""
+
+    kind: str | None
+    address: str
+    name: str = ""
+    transport: str = "ble"  # or "serial", or "rfcomm"
+    rssi_dbm: int | None = None
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class ScanResult:
+    """`problems` says what could not be searched, each with its cure."""
+
+    devices: tuple[FoundDevice, ...] = ()
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The gravity that an accelerometer reads while its wearer lies on the back, and sits up."""
+
+    back_g: Vector
+    upright_g: Vector
+
+
+@dataclass(frozen=True)
+class KnownDevice:
+    """A device that is connected again whenever the engine starts."""
+
+    kind: str
+    address: str
+    name: str = ""

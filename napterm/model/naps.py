@@ -1,0 +1,163 @@
+"""A nap as it is planned, as it turned out, and as it is stored.
+
+Names that end in `_s` count seconds from the nap's start. Names that end in `_at` are Unix times.
+"""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from napterm.errors import UsageError
+from napterm.model.estimate import Depth, SleepState
+from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile, Sleeper
+
+NAP_PRESETS_MIN = (10, 20, 30, 90)
+LONGEST_NAP_MIN = 24 * 60
+LIMIT_MARGIN_MIN = 30
+SMART_WAKE_UP_TO_MIN = 45
+
+
+class Phase(StrEnum):
+    IDLE = "idle"
+    WAITING = "waiting"
+    SLEEPING = "sleeping"
+    RINGING = "ringing"
+    SNOOZED = "snoozed"
+    RATING = "rating"
+
+
+class AlarmReason(StrEnum):
+    TIMER = "timer"
+    DEEP_SLEEP = "deep_sleep"
+    LIMIT = "limit"
+
+
+class Ending(StrEnum):
+    DISMISSED = "dismissed"
+    CANCELLED = "cancelled"
+    UNANSWERED = "unanswered"  # the alarm rang for its full time
+    MISSED = "missed"  # the machine was off until hours after the alarm was due
+
+
+class Verdict(StrEnum):
+    ACCURATE = "accurate"
+    TOO_EARLY = "too_early"
+    MISSED = "missed"
+
+
+@dataclass(frozen=True)
+class Plan:
+    nap_s: float = 1200.0
+    limit_s: float = 3000.0
+    detector: str = "fusion"
+    smart_wake: bool = True
+    wake_rule: str = "depth"
+    tap_mode: bool = False
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user asked for. The profile fills in whatever is None."""
+
+    nap_min: float | None = None
+    limit_min: float | None = None
+    detector: str | None = None
+    smart_wake: bool | None = None
+    wake_rule: str | None = None
+    tap_mode: bool = False
+
+
+def make_plan(choices: Choices, profile: Profile) -> Plan:
+    for what, minutes in (("nap", choices.nap_min), ("limit", choices.limit_min)):
+        if minutes is not None and not (math.isfinite(minutes) and 0 < minutes <= LONGEST_NAP_MIN):
+            raise UsageError(
+                f"The {what} must be more than 0 and at most {LONGEST_NAP_MIN} minutes, "
+                f"not {minutes:g}."
+            )
+    nap_min = choices.nap_min or profile.nap_min
+    detector = choices.detector or ("fusion" if choices.tap_mode else profile.detector)
+    wake_rule = choices.wake_rule or profile.wake_rule
+    if detector not in DETECTORS:
+        raise UsageError(f"There is no detector {detector!r}. Use one of: {', '.join(DETECTORS)}.")
+    if wake_rule not in WAKE_RULES:
+        raise UsageError(f"There is no wake rule {wake_rule!r}. Use {' or '.join(WAKE_RULES)}.")
+    if choices.tap_mode and detector != "fusion":
+        raise UsageError(f"The {detector} detector does not read taps. Use fusion for tap mode.")
+    smart_wake = choices.smart_wake
+    return Plan(
+        nap_s=nap_min * 60,
+        limit_s=(choices.limit_min or nap_min + LIMIT_MARGIN_MIN) * 60,
+        detector=detector,
+        smart_wake=nap_min <= SMART_WAKE_UP_TO_MIN if smart_wake is None else smart_wake,
+        wake_rule=wake_rule,
+        tap_mode=choices.tap_mode,
+    )
+
+
+@dataclass(frozen=True)
+class Moment:
+    """One evaluation, for drawing a timeline."""
+
+    time_s: float
+    state: SleepState
+    confidence: float
+    depth: Depth | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The decisions so far. `awake_s` lists the user's "I'm still awake" presses."""
+
+    detected_s: float | None = None
+    onset_s: float | None = None
+    onset_range_s: tuple[float, float] | None = None
+    confidence: float = 0.0
+    alarm_s: float | None = None
+    alarm_reason: AlarmReason | None = None
+    awake_s: tuple[float, ...] = ()
+    snoozes: int = 0
+    ended_s: float | None = None
+    ending: Ending | None = None
+    evidence: tuple[str, ...] = ()
+    baselines: dict[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Vitals:
+    """What learning and statistics need from a nap's samples."""
+
+    awake_bpm: float | None = None
+    sleeping_bpm: float | None = None
+    awake_sdnn_ms: float | None = None
+    sleeping_still_share: float | None = None
+
+
+@dataclass(frozen=True)
+class Rating:
+    """`onset_s` is when the user thinks they fell asleep. `refreshed` runs from 1 to 5."""
+
+    verdict: Verdict | None = None
+    onset_s: float | None = None
+    refreshed: int | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class NapRecord:
+    """`uid` is unique across machines. `number` is the short one that the store gives out.
+
+    A nap is still running while `outcome.ending` is None. Simulated naps teach nothing.
+    """
+
+    uid: str
+    started_at: float
+    utc_offset_s: int
+    plan: Plan
+    sleeper: Sleeper
+    outcome: Outcome = field(default_factory=Outcome)
+    devices: tuple[str, ...] = ()
+    simulated: bool = False
+    vitals: Vitals = Vitals()
+    rating: Rating | None = None
+    number: int | None = None

@@ -1,0 +1,1 @@
+"""A nap's phases, countdown, wake rules and summary. Pure."""

@@ -1,0 +1,152 @@
+"""One nap's phases and countdown. Times are seconds from its start."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from napterm.detection.base import Detector
+from napterm.model.naps import AlarmReason, Ending, Outcome, Phase, Plan
+from napterm.model.samples import Block
+from napterm.model.sleeper import Sleeper
+from napterm.nap.watch import Watch
+
+SMART_WAKE_AFTER_S = 600.0
+RING_S = 30 * 60.0
+
+
+class Nap:
+    """Feed it samples, `advance` it in time, and read `phase` and `outcome`.
+
+    The decisions depend on the timestamps alone, not on how often `advance` is called.
+    """
+
+    def __init__(self, plan: Plan, sleeper: Sleeper, detector: Detector | None = None) -> None:
+        self.plan = plan
+        self.watch = Watch(plan, sleeper, detector)
+        self.outcome = Outcome()
+        self.rings_s: float | None = None  # once the alarm has rung: its present or next start
+        self._now_s = 0.0
+        self._held: Outcome | None = None
+
+    @property
+    def phase(self) -> Phase:
+        if self.outcome.ending is not None:
+            return Phase.RATING if self.outcome.alarm_s is not None else Phase.IDLE
+        if self.rings_s is not None:
+            return Phase.RINGING if self.rings_s <= self._now_s else Phase.SNOOZED
+        return Phase.WAITING if self.outcome.onset_s is None else Phase.SLEEPING
+
+    @property
+    def watching(self) -> bool:
+        return self.phase in (Phase.WAITING, Phase.SLEEPING)
+
+    def due(self) -> tuple[float, AlarmReason]:
+        """When and why the alarm will first ring if nothing changes."""
+        times = [(self.plan.limit_s, AlarmReason.LIMIT)]
+        if (onset_s := self.outcome.onset_s) is not None:
+            times.insert(0, (onset_s + self.plan.nap_s, AlarmReason.TIMER))
+            if self.watch.deep_sleep_near:
+                times.append((onset_s + SMART_WAKE_AFTER_S, AlarmReason.DEEP_SLEEP))
+        time_s, reason = min(times, key=lambda pair: pair[0])
+        return max(time_s, self.watch.stepped_s), reason
+
+    def next_change_s(self) -> float | None:
+        """The next time at which `advance` has something to do."""
+        if self.watching:
+            return min(self.due()[0], self.watch.next_step_s)
+        if self.rings_s is None or self.outcome.ending is not None:
+            return None
+        return self.rings_s if self.phase is Phase.SNOOZED else self.rings_s + RING_S
+
+    def feed(self, block: Block) -> Block | None:
+        """Queue samples, and return the part that was taken."""
+        return self.watch.feed(block) if self.watching else None
+
+    def advance(self, now_s: float) -> None:
+        while (change_s := self.next_change_s()) is not None and change_s <= now_s:
+            if self.phase is Phase.RINGING:
+                self.end(change_s, Ending.UNANSWERED)
+            elif self.watching:
+                self._step_or_ring()
+            self._now_s = max(self._now_s, change_s)
+        self._now_s = max(self._now_s, now_s)
+
+    def awake(self, now_s: float) -> None:
+        """The user says "I'm still awake": the countdown starts over."""
+        self.advance(now_s)
+        if self.watching:
+            self._held = None
+            self.outcome = replace(self.outcome, awake_s=(*self.outcome.awake_s, now_s))
+            self.watch.awake(now_s)
+            self._follow_estimate()
+
+    def snooze(self, now_s: float, snooze_s: float) -> None:
+        self.advance(now_s)
+        if self.phase in (Phase.RINGING, Phase.SNOOZED):
+            self.rings_s = now_s + snooze_s
+            self.outcome = replace(self.outcome, snoozes=self.outcome.snoozes + 1)
+
+    def end(self, now_s: float, ending: Ending) -> None:
+        self.outcome = replace(self.outcome, ended_s=now_s, ending=ending)
+
+    def restore(self, outcome: Outcome, rings_s: float | None) -> None:
+        """Take up an interrupted nap, after replaying whichever of its samples were saved.
+
+        An onset that the saved samples no longer show is held until the detector finds one or
+        the user proves awake, so lost samples cannot delay the alarm.
+        """
+        if self.outcome.onset_s is None and outcome.onset_s is not None:
+            self._held = outcome
+        self.outcome, self.rings_s = outcome, rings_s
+
+    def _step_or_ring(self) -> None:
+        due_s, reason = self.due()
+        if due_s <= self.watch.next_step_s:
+            self.rings_s = due_s
+            self.outcome = replace(self.outcome, alarm_s=due_s, alarm_reason=reason)
+        else:
+            self.watch.step()
+            self._follow_estimate()
+
+    def _follow_estimate(self) -> None:
+        estimate = self.watch.estimate
+        if estimate.onset_s is not None:
+            self._held = None
+        belief = self._held or estimate
+        detected_s = self.outcome.detected_s
+        if detected_s is None and belief.onset_s is not None:
+            detected_s = self.watch.stepped_s
+        self.outcome = replace(
+            self.outcome,
+            detected_s=detected_s,
+            onset_s=belief.onset_s,
+            onset_range_s=belief.onset_range_s if belief.onset_s is not None else None,
+            confidence=belief.confidence,
+            evidence=belief.evidence,
+            baselines=estimate.baselines,
+            warnings=tuple(
+                f"Sleep detection failed: {type(error).__name__}: {error}"
+                for error in self.watch.failures
+            ),
+        )
+
+
+def replay(
+    plan: Plan,
+    sleeper: Sleeper,
+    blocks: Iterable[Block],
+    awake_s: Iterable[float] = (),
+    *,
+    until_s: float | None = None,
+    detector: Detector | None = None,
+) -> Nap:
+    """Run recorded samples through a nap, as far as its alarm or `until_s`."""
+    nap = Nap(plan, sleeper, detector)
+    for block in blocks:
+        nap.feed(block)
+    end_s = plan.limit_s if until_s is None else until_s
+    for stop_s, pressed in [*((s, True) for s in sorted(awake_s) if s <= end_s), (end_s, False)]:
+        while nap.watching and (change_s := nap.next_change_s()) is not None and change_s <= stop_s:
+            nap.advance(change_s)
+        if pressed and nap.watching:
+            nap.awake(stop_s)
+    return nap

@@ -1,0 +1,100 @@
+"""Feeds samples to a detector on a fixed grid, and contains its failures."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from napterm.detection.base import STEP_S, Detector
+from napterm.detection.registry import make_detector
+from napterm.model import samples
+from napterm.model.estimate import Estimate
+from napterm.model.naps import Moment, Plan
+from napterm.model.samples import Block
+from napterm.model.sleeper import Sleeper
+from napterm.nap.wake_rules import WakeRule, make_wake_rule
+
+
+class Watch:
+    """A step at time t sees exactly the samples stamped up to t, so chunking changes nothing.
+
+    A detector or wake rule that raises is dropped and its exception kept in `failures`. The last
+    estimate then stands, so a countdown that has begun goes on.
+    """
+
+    def __init__(self, plan: Plan, sleeper: Sleeper, detector: Detector | None = None) -> None:
+        self.estimate = Estimate()
+        self.deep_sleep_near = False
+        self.timeline: list[Moment] = []
+        self.failures: list[Exception] = []
+        self.stepped_s = 0.0
+        self._pending: list[Block] = []
+        self._detector = detector
+        self._rule: WakeRule | None = None
+        try:
+            self._detector = detector or make_detector(plan.detector, plan, sleeper)
+            self._rule = make_wake_rule(plan, sleeper) if plan.smart_wake else None
+        except Exception as error:
+            self._fail(error)
+
+    @property
+    def next_step_s(self) -> float:
+        return self.stepped_s + STEP_S
+
+    def feed(self, block: Block) -> Block | None:
+        """Queue samples and return the part taken: those that missed their step are dropped."""
+        too_late_s = self.stepped_s or -1e-9
+        if samples.size(block) and samples.first_s(block) <= too_late_s:
+            block = samples.split(block, too_late_s)[1]
+        if not samples.size(block):
+            return None
+        self._pending.append(block)
+        return block
+
+    def step(self) -> None:
+        now_s = self.stepped_s = self.next_step_s
+        blocks = self._take(now_s)
+        self._ask(lambda detector: detector.step(now_s, blocks))
+        try:
+            self.deep_sleep_near = bool(
+                self._rule and self._rule.step(now_s, blocks, self.estimate)
+            )
+        except Exception as error:
+            self._rule, self.deep_sleep_near = None, False
+            self.failures.append(error)
+        estimate = self.estimate
+        self.timeline.append(Moment(now_s, estimate.state, estimate.confidence, estimate.depth))
+
+    def awake(self, now_s: float) -> None:
+        self.estimate = Estimate(problem=self.estimate.problem)
+        self.deep_sleep_near = False
+        self._ask(lambda detector: detector.awake(now_s))
+
+    def _take(self, now_s: float) -> list[Block]:
+        due: list[Block] = []
+        later: list[Block] = []
+        for block in self._pending:
+            if samples.last_s(block) <= now_s:
+                due.append(block)
+            elif samples.first_s(block) > now_s + 1:
+                later.append(block)
+            else:
+                head, tail = samples.split(block, now_s)
+                due.append(head)
+                if samples.size(tail):
+                    later.append(tail)
+        self._pending = later
+        return samples.merged(due)
+
+    def _ask(self, question: Callable[[Detector], Estimate]) -> None:
+        try:
+            if self._detector:
+                self.estimate = question(self._detector)
+        except Exception as error:
+            self._detector = None
+            self._fail(error)
+
+    def _fail(self, error: Exception) -> None:
+        self.failures.append(error)
+        if not self._detector:
+            self.estimate = replace(
+                self.estimate, problem="Sleep detection has failed. The alarm will still ring."
+            )

@@ -1,0 +1,1 @@
+"""Bytes to samples, one module a protocol. Pure."""

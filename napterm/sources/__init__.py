@@ -1,0 +1,1 @@
+"""Live sensors: find, connect, watch and reconnect."""

@@ -1,0 +1,36 @@
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(monkeypatch):
+    """A NAPTERM_HOME of the test's own, short enough to hold a socket."""
+    path = Path(tempfile.mkdtemp(prefix="nap")).resolve()
+    monkeypatch.setenv("NAPTERM_HOME", str(path))
+    # No test may reach the machine's own Bluetooth.
+    monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={path}/no-bus")
+    yield path
+    shutil.rmtree(path, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = os.environ.get("NAPTERM_CORPUS")
+    if not folder:
+        pytest.skip("needs real recordings: set NAPTERM_CORPUS to their folder")
+    return Path(folder)

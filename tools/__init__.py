@@ -1,0 +1,1 @@
+"""Training, benchmarks and drills. Run each as `python -m tools.NAME`."""
