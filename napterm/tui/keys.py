@@ -1,0 +1,126 @@
+"""Every key of every screen. The footer, the help and the command palette are made from this.
+
+A binding's description is its word in the footer, and its tooltip is its line in the help and the
+palette. The footer shows as many as fit, first come first. A screen's `check_action` hides those
+that do not apply at the moment.
+"""
+
+from textual.binding import Binding, BindingType
+
+
+def _key(
+    keys: str, action: str, word: str, sentence: str, *, show: bool = True, label: str | None = None
+) -> Binding:
+    return Binding(keys, action, word, show=show, key_display=label, tooltip=sentence)
+
+
+_HELP = _key("question_mark", "app.help", "help", "Show the keys")
+_QUIT = _key("q", "app.quit", "quit", "Quit; a nap goes on")
+_EVERYWHERE = [
+    _QUIT,
+    _key("colon,ctrl+p", "app.command_palette", "commands", "Search the commands"),
+    _HELP,
+]
+_BACK = _key("escape", "dismiss", "back", "Go back")
+_TAP = _key("space", "app.tap", "tap", "Tap, to show you are awake")
+
+_KEYS: dict[str, list[Binding]] = {
+    "main": [
+        _key("s,enter", "start", "start", "Start a nap"),
+        _key("a", "awake", "awake", "I'm still awake: count again"),
+        _key("enter", "app.stop", "dismiss", "Dismiss a snoozed alarm"),
+        _key("c", "cancel", "cancel", "Cancel the nap; asks first"),
+        _TAP,
+        _key("n", "app.night", "night", "Dim to the night view"),
+        _key("1", "length(10)", "10 min", "Nap for 10 minutes", show=False),
+        _key("2", "length(20)", "20 min", "Nap for 20 minutes", show=False),
+        _key("3", "length(30)", "30 min", "Nap for 30 minutes", show=False),
+        _key("9", "length(90)", "90 min", "Nap for 90 minutes", show=False),
+        _key("plus,equals_sign,up", "lengthen(1)", "longer", "A minute longer", show=False),
+        _key("minus,down", "lengthen(-1)", "shorter", "A minute shorter", show=False),
+        _key("d", "devices", "devices", "Connect and check sensors"),
+        _key("o", "options", "options", "Limit, detector, tap mode"),
+        _key("h", "history", "history", "Past naps and statistics"),
+        _key("p", "profiles", "profiles", "Who is napping", show=False),
+        _key("t", "app.next_theme", "theme", "Change to the next theme"),
+        *_EVERYWHERE,
+    ],
+    "options": [
+        _key("enter", "change", "change", "Change the marked option"),
+        _key("s", "start", "start", "Start the nap"),
+        _key("m", "change('length')", "length", "Type the minutes of sleep", show=False),
+        _key("l", "change('limit')", "limit", "Set the limit in minutes", show=False),
+        _key("b", "change('by')", "wake by", "Set a time to be woken by", show=False),
+        _key("d", "change('detector')", "detector", "Use the next detector", show=False),
+        _key("w", "change('smart_wake')", "smart wake", "Switch smart wake", show=False),
+        _key("t", "change('tap_mode')", "tap mode", "Switch tap mode", show=False),
+        _BACK,
+        *_EVERYWHERE,
+    ],
+    "devices": [
+        _key("enter", "connect", "connect", "Connect the marked device"),
+        _key("s", "scan", "scan", "Search for devices"),
+        _BACK,
+        _key("a", "address", "address", "Type a device's address"),
+        _key("f", "forget", "forget", "Disconnect and forget it"),
+        _key("p", "calibrate", "posture", "Teach it your postures"),
+        *_EVERYWHERE,
+    ],
+    "calibrate": [
+        _key("enter", "next", "go on", "Go on"),
+        _BACK,
+        _HELP,
+    ],
+    "night": [_TAP],
+    "alarm": [
+        _key("enter,d", "app.stop", "dismiss", "Dismiss the alarm"),
+        _key("s,z", "snooze", "snooze", "Snooze"),
+        _QUIT,
+    ],
+    "rating": [
+        _key("enter,escape", "done", "done", "Back to the dashboard"),
+        _key("a", "verdict('accurate')", "accurate", "It found my sleep", show=False),
+        _key("e", "verdict('too_early')", "too early", "I was still awake", show=False),
+        _key("m", "verdict('missed')", "missed", "I slept before it noticed", show=False),
+        _key("s,escape", "skip", "skip", "Do not rate this nap"),
+        _key("w", "onset", "when", "Say when I fell asleep", show=False),
+        *(
+            _key(str(n), f"refreshed({n})", f"{n} of 5", f"I feel refreshed: {n} of 5", show=False)
+            for n in range(1, 6)
+        ),
+        *_EVERYWHERE,
+    ],
+    "confirm": [
+        _key("y", "dismiss(True)", "yes", "Yes"),
+        _key("n,escape", "dismiss(False)", "no", "No"),
+    ],
+    "question": [
+        _key("enter", "accept", "accept", "Accept"),
+        _key("escape", "dismiss", "back", "Go back"),
+    ],
+    "help": [_key("escape,question_mark,q,enter", "dismiss", "back", "Go back")],
+    # The screens of past naps and of profiles.
+    "history": [_BACK, *_EVERYWHERE],
+    "report": [_BACK, *_EVERYWHERE],
+    "profiles": [_BACK, *_EVERYWHERE],
+    "first_run": [_BACK],
+}
+
+_LABELS = {
+    "question_mark": "?",
+    "colon": ":",
+    "plus": "+",
+    "minus": "-",
+    "escape": "esc",
+    "equals_sign": "=",
+}
+
+
+def bindings_for(screen: str) -> list[BindingType]:
+    return list(_KEYS[screen])
+
+
+def label(binding: Binding) -> str:
+    """A binding's first key, as it is shown to the user."""
+    first = binding.key.split(",")[0]
+    return binding.key_display or _LABELS.get(first, first)

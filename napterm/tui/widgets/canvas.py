@@ -1,0 +1,52 @@
+"""A widget that sends the terminal only the lines that have changed."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import zip_longest
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from napterm.tui.lines import Line
+
+Painter = Callable[[int, int], list[Line]]
+
+
+class Canvas(Widget):
+    """Shows what its painter makes of a width and a height. Call `repaint` when that may differ."""
+
+    def __init__(self, painter: Painter, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._painter = painter
+        self._lines: list[Line] = []
+        self._painted_size = (0, 0)
+
+    def repaint(self) -> None:
+        before = self._lines
+        self._paint()
+        width = self.size.width
+        pairs = enumerate(zip_longest(before, self._lines))
+        if changed := [Region(0, y, width, 1) for y, (old, new) in pairs if old != new]:
+            self.refresh(*changed)
+
+    def render_line(self, y: int) -> Strip:
+        if self._painted_size != self.size:
+            self._paint()
+        base, colours = self.rich_style, self.app.theme_variables
+        segments = []
+        for text, style in self._lines[y] if y < len(self._lines) else ():
+            effects, _, colour = style.rpartition(" ")
+            segments.append(Segment(text, _style(base, effects, colours.get(colour, colour))))
+        return Strip(segments).adjust_cell_length(self.size.width, base)
+
+    def _paint(self) -> None:
+        width, height = self._painted_size = self.size
+        self._lines = self._painter(width, height)[:height] if width and height else []
+
+
+@lru_cache(maxsize=256)
+def _style(base: Style, effects: str, colour: str) -> Style:
+    return base + Style.parse(f"{effects} {colour}".strip() or "none")
