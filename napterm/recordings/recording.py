@@ -1,0 +1,120 @@
+"""What a file holds, and how several files become one nap."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from napterm.errors import NaptermError
+from napterm.model import samples
+from napterm.model.naps import NapRecord
+from napterm.model.samples import Bands, Beats, Block, Eeg, HeartRate, Motion
+from napterm.model.text import duration, plain
+
+DAY_S = 86400.0
+LONGEST_DAYS = 31
+LONGEST_S = LONGEST_DAYS * DAY_S
+
+_COUNTED = {HeartRate: "heart_rate", Beats: "beats", Motion: "motion", Eeg: "eeg", Bands: "bands"}
+
+
+class Unreadable(Exception):
+    """Why a file cannot be used. Whoever opened the file adds its name, with `about`."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
+
+    def about(self, name: str) -> str:
+        where = name if self.line is None else f"{name}, line {self.line}"
+        return plain(f"{where}: {self}")
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Samples timed from the recording's start, and what is known about that start.
+
+    `counts` and `duration_s` cover all that was read, even what the sensor marked as invalid.
+    A file that gives the time but no certain date has `time_of_day_s` in place of `started_at`.
+    """
+
+    blocks: list[Block] = field(default_factory=list)
+    duration_s: float = 0.0
+    counts: dict[str, int] = field(default_factory=lambda: count_samples([]))
+    warnings: list[str] = field(default_factory=list)
+    started_at: float | None = None
+    time_of_day_s: float | None = None
+    nap: NapRecord | None = None
+
+
+def count_samples(blocks: Iterable[Block]) -> dict[str, int]:
+    counts = dict.fromkeys(_COUNTED.values(), 0)
+    for block in blocks:
+        if key := _COUNTED.get(type(block)):
+            counts[key] += samples.size(block)
+    return counts
+
+
+def end_s(blocks: Iterable[Block]) -> float:
+    """When the last sample ends."""
+    ends = (
+        block.start_s + len(block.microvolts) / block.rate_hz
+        if isinstance(block, Eeg)
+        else samples.last_s(block)
+        for block in blocks
+        if samples.size(block)
+    )
+    return max(ends, default=0.0)
+
+
+def together(recordings: Iterable[Recording]) -> Recording:
+    """Several sensors' files as one nap. A file with no clock times starts when the nap does."""
+    parts = list(recordings)
+    naps = {part.nap.uid: part.nap for part in parts if part.nap}
+    if len(naps) > 1:
+        raise NaptermError("These files were exported from different naps. Replay one at a time.")
+    nap = next(iter(naps.values()), None)
+    starts = _starts(parts)
+    timed = [(at, part) for at, part in zip(starts, parts, strict=True) if at is not None]
+    origin = nap.started_at if nap else min((at for at, _ in timed), default=0.0)
+    offsets = [0.0 if at is None else round(at - origin, 6) for at in starts]
+    placed = list(zip(offsets, parts, strict=True))
+    duration_s = max((by_s + part.duration_s for by_s, part in placed), default=0.0)
+    if duration_s - min(offsets, default=0.0) > LONGEST_S:
+        raise NaptermError(
+            f"These files span more than {LONGEST_DAYS} days, so they are not one nap. "
+            "Replay them without --together."
+        )
+    warnings = [warning for part in parts for warning in part.warnings]
+    spans = [(at, at + part.duration_s) for at, part in timed if part.blocks]
+    if spans and (apart_s := max(at for at, _ in spans) - min(end for _, end in spans)) > 60:
+        warnings.append(
+            f"One file ends {duration(apart_s)} before another begins. "
+            "Check that they are from one nap, and that their clocks agree."
+        )
+    return Recording(
+        blocks=[samples.shifted(block, by_s) for by_s, part in placed for block in part.blocks],
+        duration_s=round(duration_s, 6),
+        counts={key: sum(part.counts[key] for part in parts) for key in _COUNTED.values()},
+        warnings=warnings,
+        started_at=origin if any(part.started_at is not None for part in parts) else None,
+        nap=nap,
+    )
+
+
+def _starts(parts: Sequence[Recording]) -> list[float | None]:
+    """Each start on one scale. A time of day goes to the day that puts it nearest the others."""
+    dated = [part.started_at for part in parts if part.started_at is not None]
+    undated = [part.time_of_day_s for part in parts if part.time_of_day_s is not None]
+    if not undated:
+        return [part.started_at for part in parts]
+    anchor = anchor_of_day_s = undated[0]
+    if dated:
+        anchor = dated[0]
+        local = datetime.fromtimestamp(anchor)
+        anchor_of_day_s = local.hour * 3600 + local.minute * 60 + local.second + anchor % 1
+    return [
+        part.started_at
+        if part.time_of_day_s is None
+        else anchor + (part.time_of_day_s - anchor_of_day_s + DAY_S / 2) % DAY_S - DAY_S / 2
+        for part in parts
+    ]
