@@ -1,0 +1,59 @@
+"""Ratings, and what they teach.
+
+Nothing learned is stored: it is worked out afresh from the naps each time. So a rating that is
+corrected or undone cannot count twice.
+"""
+
+from dataclasses import replace
+
+from napterm.detection.learning import describe_change, learn
+from napterm.errors import NaptermError, UsageError
+from napterm.model.naps import NapRecord, Rating
+from napterm.model.sleeper import Sleeper
+from napterm.store.store import Store
+
+LONGEST_NOTE = 1000
+
+
+def sleeper_for(store: Store, profile_name: str | None, now_at: float) -> Sleeper:
+    naps = [nap for nap in store.teaching_naps(profile_name) if not nap.simulated]
+    learned = learn(store.profile(profile_name), naps, store.baselines(profile_name), now_at)
+    return replace(learned, axes=store.axes())
+
+
+def rate_nap(store: Store, nap: int | str | None, rating: Rating | None, now_at: float) -> str:
+    """Replace a nap's rating, or undo it with None, and say in one sentence what changed.
+
+    With no `nap`, it is the current profile's latest.
+    """
+    record = store.latest_nap() if nap is None else store.nap(nap)
+    if record.outcome.ending is None:
+        raise NaptermError(f"Nap {record.number} is still running. Rate it once it has ended.")
+    if rating == Rating():
+        rating = None
+    if rating:
+        check_rating(rating, record)
+    elif record.rating is None:
+        return f"Nap {record.number} has no rating to undo."
+    name = record.sleeper.profile.name
+    before = sleeper_for(store, name, now_at)
+    store.set_rating(record.uid, rating)
+    return describe_change(before, sleeper_for(store, name, now_at), replace(record, rating=rating))
+
+
+def check_rating(rating: Rating, nap: NapRecord) -> None:
+    if rating.refreshed is not None and not 1 <= rating.refreshed <= 5:
+        raise UsageError(f"How refreshed you feel runs from 1 to 5, not {rating.refreshed}.")
+    length_s = nap.outcome.ended_s or nap.outcome.alarm_s or nap.plan.limit_s
+    if rating.onset_s is not None and not 0 <= rating.onset_s <= length_s:
+        raise UsageError(
+            f"The time you fell asleep must lie within the nap, from 0 to {length_s / 60:.1f} "
+            f"minutes after its start, not {rating.onset_s / 60:g}."
+        )
+    if len(rating.note) > LONGEST_NOTE:
+        raise UsageError(f"A note holds at most {LONGEST_NOTE} characters. Shorten it.")
+
+
+def reset_learning(store: Store, profile_name: str | None) -> None:
+    """Learn from later naps only. The history, the settings and imported baselines stay."""
+    store.forget_naps(nap.uid for nap in store.teaching_naps(profile_name))

@@ -1,0 +1,120 @@
+"""All that napterm keeps, in one SQLite file. Only the samples need numpy, and load it late."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from napterm.model.devices import Axes, DeviceSpec, KnownDevice
+from napterm.store import documents
+from napterm.store.errors import StoreDamaged, StoreError
+from napterm.store.naps import NapTables
+
+if TYPE_CHECKING:
+    from napterm.model.samples import Block
+
+__all__ = ["PostureRow", "Store", "StoreDamaged", "StoreError"]
+
+
+@dataclass(frozen=True)
+class PostureRow:
+    """A stretch of time in one posture, and its quality index."""
+
+    start_s: float
+    end_s: float
+    posture: str
+    q: float
+
+
+class Store(NapTables):
+    """Open it with `Store.open()`. Every change is on the disk when its method returns."""
+
+    def add_samples(self, uid: str, blocks: Iterable["Block"]) -> None:
+        from napterm.store import batches
+
+        rows = list(batches.pack(blocks))
+        sql = "INSERT INTO samples (nap_uid, stored_at, kind, header, data) VALUES (?, ?, ?, ?, ?)"
+        with self.transaction():
+            for row in rows:
+                self._write(sql, uid, time.time(), *row)
+
+    def samples(self, uid: str) -> list["Block"]:
+        from napterm.store import batches
+
+        sql = "SELECT kind, header, data FROM samples WHERE nap_uid = ? ORDER BY id"
+        blocks = [batches.unpack(*row) for row in self._read(sql, uid)]
+        if lost := blocks.count(None):
+            self.notices.append(f"{lost} of a nap's {len(blocks)} batches of samples are damaged.")
+        return batches.joined(block for block in blocks if block is not None)
+
+    def delete_samples(self, uid: str) -> None:
+        self._write("DELETE FROM samples WHERE nap_uid = ?", uid)
+
+    def prune_raw_eeg(self, before_at: float) -> None:
+        """Delete the raw EEG of finished naps begun before then, and old samples of no nap."""
+        with self.transaction():
+            old = self._read(
+                "SELECT uid FROM naps WHERE started_at < ? AND NOT is_running AND EXISTS "
+                "(SELECT 1 FROM samples WHERE nap_uid = uid AND kind = 'eeg')",
+                before_at,
+            )
+            for (uid,) in old:
+                self._write("DELETE FROM samples WHERE nap_uid = ? AND kind = 'eeg'", uid)
+                self.set_eeg_expired(uid, True)
+            orphans = "SELECT nap_uid FROM samples EXCEPT SELECT uid FROM naps"
+            sql = f"DELETE FROM samples WHERE nap_uid IN ({orphans}) AND stored_at < ?"
+            self._write(sql, before_at)
+        if old:
+            self._wipe_log()
+
+    def eeg_expired(self, uid: str) -> bool:
+        return bool(self._read("SELECT 1 FROM naps WHERE uid = ? AND eeg_expired", uid))
+
+    def set_eeg_expired(self, uid: str, expired: bool) -> None:
+        self._write("UPDATE naps SET eeg_expired = ? WHERE uid = ?", expired, uid)
+
+    def postures(self, uid: str) -> list[PostureRow]:
+        sql = "SELECT start_s, end_s, posture, q FROM postures WHERE nap_uid = ? ORDER BY start_s"
+        return [PostureRow(*row) for row in self._read(sql, uid)]
+
+    def set_postures(self, uid: str, postures: Iterable[PostureRow]) -> None:
+        with self.transaction():
+            self._write("DELETE FROM postures WHERE nap_uid = ?", uid)
+            for row in postures:
+                sql = "INSERT INTO postures VALUES (?, ?, ?, ?, ?)"
+                self._write(sql, uid, row.start_s, row.end_s, row.posture, row.q)
+
+    def devices(self) -> list[KnownDevice]:
+        rows = self._read("SELECT kind, address, name FROM devices ORDER BY rowid")
+        return [KnownDevice(*row) for row in rows]
+
+    def remember_device(self, device: KnownDevice) -> None:
+        """A device that is given no name keeps the one it has."""
+        self._write(
+            "INSERT INTO devices VALUES (?, ?, ?) ON CONFLICT (kind, address) "
+            "DO UPDATE SET name = excluded.name WHERE excluded.name NOT IN ('', name)",
+            *(device.kind, device.address, device.name),
+        )
+
+    def forget_device(self, spec: DeviceSpec) -> None:
+        """Its calibration goes with it."""
+        with self.transaction():
+            sql = "DELETE FROM devices WHERE kind = ? AND address = ?"
+            self._write(sql, spec.kind, spec.address)
+            self._write("DELETE FROM calibrations WHERE device = ?", str(spec))
+
+    def axes(self) -> dict[str, Axes]:
+        rows = self._read("SELECT device, axes FROM calibrations")
+        return {device: axes for device, text in rows if (axes := documents.decode(text, Axes))}
+
+    def set_axes(self, device: str, axes: Axes) -> None:
+        self._write("REPLACE INTO calibrations VALUES (?, ?)", device, documents.encode(axes))
+
+    def setting(self, key: str) -> str | None:
+        return self.settings().get(key)
+
+    def settings(self) -> dict[str, str]:
+        return dict(self._read("SELECT key, value FROM settings"))
+
+    def set_setting(self, key: str, value: str) -> None:
+        self._write("REPLACE INTO settings VALUES (?, ?)", key, value)
