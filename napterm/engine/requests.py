@@ -35,10 +35,9 @@ class Watch(_Request, frozen=True):
 
 
 class Start(_Request, frozen=True):
-    """`by` is a time of day, HH:MM. With no `devices`, those connected or remembered are used."""
+    """With no `devices`, the remembered ones are used."""
 
     choices: Choices = Choices()
-    by: str | None = None
     devices: tuple[str, ...] = ()
     profile: str | None = None
 

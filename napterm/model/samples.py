@@ -135,6 +135,22 @@ def split(block: B, at_s: float) -> tuple[B, B]:
     )
 
 
+def take(blocks: Iterable[Block], at_s: float) -> tuple[list[Block], list[Block]]:
+    """Split blocks that are not empty at `at_s`, leaving out the parts that would be empty."""
+    due: list[Block] = []
+    later: list[Block] = []
+    for block in blocks:
+        if last_s(block) <= at_s:
+            due.append(block)
+        elif first_s(block) > at_s + 1:
+            later.append(block)
+        else:
+            for side, part in zip((due, later), split(block, at_s), strict=True):
+                if size(part):
+                    side.append(part)
+    return due, later
+
+
 def merged(blocks: Iterable[Block]) -> list[Block]:
     """The same samples in as few blocks as possible, however they were chunked.
 

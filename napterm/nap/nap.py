@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Self
 
 from napterm.detection.base import Detector
 from napterm.model.naps import AlarmReason, Ending, Outcome, Phase, Plan
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
-from napterm.nap.watch import Watch
+from napterm.nap.watch import Blind, Watch
 
 SMART_WAKE_AFTER_S = 600.0
 RING_S = 30 * 60.0
@@ -24,7 +25,8 @@ class Nap:
         self.watch = Watch(plan, sleeper, detector)
         self.outcome = Outcome()
         self.rings_s: float | None = None  # once the alarm has rung: its present or next start
-        self._now_s = 0.0
+        self.ring_for_s = RING_S
+        self._ringing = False
         self._held: Outcome | None = None
 
     @property
@@ -32,7 +34,7 @@ class Nap:
         if self.outcome.ending is not None:
             return Phase.RATING if self.outcome.alarm_s is not None else Phase.IDLE
         if self.rings_s is not None:
-            return Phase.RINGING if self.rings_s <= self._now_s else Phase.SNOOZED
+            return Phase.RINGING if self._ringing else Phase.SNOOZED
         return Phase.WAITING if self.outcome.onset_s is None else Phase.SLEEPING
 
     @property
@@ -55,20 +57,22 @@ class Nap:
             return min(self.due()[0], self.watch.next_step_s)
         if self.rings_s is None or self.outcome.ending is not None:
             return None
-        return self.rings_s if self.phase is Phase.SNOOZED else self.rings_s + RING_S
+        return self.rings_s if self.phase is Phase.SNOOZED else self.rings_s + self.ring_for_s
 
     def feed(self, block: Block) -> Block | None:
         """Queue samples, and return the part that was taken."""
         return self.watch.feed(block) if self.watching else None
 
     def advance(self, now_s: float) -> None:
-        while (change_s := self.next_change_s()) is not None and change_s <= now_s:
-            if self.phase is Phase.RINGING:
-                self.end(change_s, Ending.UNANSWERED)
-            elif self.watching:
+        """However late this is called, an alarm that has come due gets its full time to ring."""
+        if self.phase is Phase.RINGING:
+            if self.rings_s is not None and now_s >= self.rings_s + self.ring_for_s:
+                self.end(now_s, Ending.UNANSWERED)
+        else:
+            while self.watching and min(self.due()[0], self.watch.next_step_s) <= now_s:
                 self._step_or_ring()
-            self._now_s = max(self._now_s, change_s)
-        self._now_s = max(self._now_s, now_s)
+            if self.rings_s is not None and self.rings_s <= now_s:
+                self.rings_s, self._ringing = now_s, True
 
     def awake(self, now_s: float) -> None:
         """The user says "I'm still awake": the countdown starts over."""
@@ -82,21 +86,29 @@ class Nap:
     def snooze(self, now_s: float, snooze_s: float) -> None:
         self.advance(now_s)
         if self.phase in (Phase.RINGING, Phase.SNOOZED):
-            self.rings_s = now_s + snooze_s
+            self.rings_s, self._ringing = now_s + snooze_s, False
             self.outcome = replace(self.outcome, snoozes=self.outcome.snoozes + 1)
 
     def end(self, now_s: float, ending: Ending) -> None:
         self.outcome = replace(self.outcome, ended_s=now_s, ending=ending)
 
-    def restore(self, outcome: Outcome, rings_s: float | None) -> None:
-        """Take up an interrupted nap, after replaying whichever of its samples were saved.
+    @classmethod
+    def resumed(cls, plan: Plan, sleeper: Sleeper, outcome: Outcome, rings_s: float | None) -> Self:
+        """An interrupted nap. It keeps its deadline at once, and detects again after `adopt`.
 
-        An onset that the saved samples no longer show is held until the detector finds one or
-        the user proves awake, so lost samples cannot delay the alarm.
+        Its onset is held until the detector has one or the user proves awake, so that lost
+        samples cannot delay the alarm.
         """
-        if self.outcome.onset_s is None and outcome.onset_s is not None:
-            self._held = outcome
-        self.outcome, self.rings_s = outcome, rings_s
+        nap = cls(replace(plan, smart_wake=False), sleeper, Blind())
+        nap.plan, nap.outcome, nap.rings_s = plan, outcome, rings_s
+        nap._held = outcome if outcome.onset_s is not None else None
+        return nap
+
+    def adopt(self, watch: Watch) -> None:
+        """Go on with a watch that has been through this nap's saved samples."""
+        if self.watching:
+            self.watch = watch
+            self._follow_estimate()
 
     def _step_or_ring(self) -> None:
         due_s, reason = self.due()

@@ -1,6 +1,6 @@
 """Feeds samples to a detector on a fixed grid, and contains its failures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from napterm.detection.base import STEP_S, Detector
@@ -11,6 +11,16 @@ from napterm.model.naps import Moment, Plan
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 from napterm.nap.wake_rules import WakeRule, make_wake_rule
+
+
+class Blind:
+    """Stands in for the detector of a nap that is being resumed."""
+
+    def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
+        return Estimate()
+
+    def awake(self, now_s: float) -> Estimate:
+        return Estimate()
 
 
 class Watch:
@@ -51,7 +61,8 @@ class Watch:
 
     def step(self) -> None:
         now_s = self.stepped_s = self.next_step_s
-        blocks = self._take(now_s)
+        due, self._pending = samples.take(self._pending, now_s)
+        blocks = samples.merged(due)
         self._ask(lambda detector: detector.step(now_s, blocks))
         try:
             self.deep_sleep_near = bool(
@@ -67,22 +78,6 @@ class Watch:
         self.estimate = Estimate(problem=self.estimate.problem)
         self.deep_sleep_near = False
         self._ask(lambda detector: detector.awake(now_s))
-
-    def _take(self, now_s: float) -> list[Block]:
-        due: list[Block] = []
-        later: list[Block] = []
-        for block in self._pending:
-            if samples.last_s(block) <= now_s:
-                due.append(block)
-            elif samples.first_s(block) > now_s + 1:
-                later.append(block)
-            else:
-                head, tail = samples.split(block, now_s)
-                due.append(head)
-                if samples.size(tail):
-                    later.append(tail)
-        self._pending = later
-        return samples.merged(due)
 
     def _ask(self, question: Callable[[Detector], Estimate]) -> None:
         try:

@@ -1,0 +1,136 @@
+"""Makes the noise: the sound, through whichever player works, and the user's command."""
+
+import asyncio
+import logging
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from napterm import paths
+from napterm.config import Config
+from napterm.engine import players, sound
+from napterm.engine.players import Route
+from napterm.engine.tasks import Tasks
+
+log = logging.getLogger(__name__)
+
+COMMAND_TIMEOUT_S = 30 * 60.0
+_GRACE_S = 1.5
+_LONGEST_GRACE_S = 12.0
+_NO_SOUND = "No sound can be played, so the alarm may not wake you"
+
+
+class Alarm:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.route: Route | None = None  # the last that worked
+        self.sound_problem: str | None = None
+        self._setting_problems: list[str] = []
+        self._tasks = Tasks()
+        self._ringing: asyncio.Task[None] | None = None
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*filter(None, [self.sound_problem]), *self._setting_problems]
+
+    async def check(self) -> None:
+        """Find out in silence whether the alarm could be heard."""
+        self._setting_problems = _setting_problems(self.config)
+        self.route = await self._play(sound.silence(), "silence.wav", _GRACE_S, first=None)
+        if self.route and self.config.device and not self.route.device:
+            self._setting_problems.append(
+                f"The output {self.config.device} does not play, so the default is used. "
+                "Correct alarm.device in config.toml; `aplay -L` lists the names."
+            )
+
+    def ring(self) -> None:
+        if not self._ringing:
+            self._ringing = self._tasks.start(self._sound_for_ever())
+            if self.config.command:
+                self._tasks.start(self._run_command())
+
+    def hush(self) -> None:
+        if self._ringing:
+            self._ringing.cancel()
+            self._ringing = None
+
+    async def close(self) -> None:
+        await self._tasks.cancel()
+
+    async def _sound_for_ever(self) -> None:
+        """Each round opens with one short phrase, which exposes a hung player within seconds."""
+        now = asyncio.get_running_loop().time
+        began, grace_s = now(), _GRACE_S
+        while True:
+            round_began = now()
+            route = await self._play(sound.chime(now() - began), "alarm.wav", grace_s, self.route)
+            self.route = route
+            if route:
+                await self._play_body(route, now() - began, grace_s)
+            else:  # perhaps they are only slow
+                grace_s = min(2 * grace_s, _LONGEST_GRACE_S)
+            await asyncio.sleep(round_began + 2 - now())
+
+    async def _play_body(self, route: Route, rung_s: float, grace_s: float) -> None:
+        if self.config.sound:
+            path = self.config.resolve(self.config.sound)
+            with suppress(OSError, MemoryError):
+                clip = await asyncio.to_thread(sound.own_sound, path, rung_s)
+                if await players.play(route, clip, _scratch("alarm.wav"), grace_s):
+                    return
+        await players.play(route, sound.chime(rung_s, phrases=4), _scratch("alarm.wav"), grace_s)
+
+    async def _play(
+        self, clip: sound.Clip, name: str, grace_s: float, first: Route | None
+    ) -> Route | None:
+        routes = sorted(players.routes(self.config.device), key=lambda route: route != first)
+        for route in routes:
+            if await players.play(route, clip, _scratch(name), grace_s):
+                self.sound_problem = None
+                return route
+        tried = ", ".join(dict.fromkeys(route.player.program for route in routes))
+        problem = (
+            f"{_NO_SOUND}: {tried} failed. Plug in a speaker and run `napterm doctor`."
+            if routes
+            else f"{_NO_SOUND}: no player is installed. Run: sudo apt install alsa-utils"
+        )
+        if problem != self.sound_problem:
+            log.warning("%s", problem)
+        self.sound_problem = problem
+        return None
+
+    async def _run_command(self) -> None:
+        command = [_program(self.config), *self.config.command[1:]]
+        folder = self.config.folder if self.config.folder.is_dir() else None
+        try:
+            if code := await players.run(command, COMMAND_TIMEOUT_S, cwd=folder):
+                log.warning("alarm.command ended with code %s", code)
+        except OSError as error:
+            log.warning("alarm.command failed: %r", error)
+
+
+def _scratch(name: str) -> Path:
+    return paths.data_dir() / name
+
+
+def _program(config: Config) -> str:
+    program = config.command[0]
+    return str(config.resolve(program)) if os.sep in program else program
+
+
+def _setting_problems(config: Config) -> list[str]:
+    problems = []
+    if config.command and not shutil.which(_program(config)):
+        problems.append(
+            f"alarm.command will fail: {config.command[0]} is not a program that can be run. "
+            "Give its full path in config.toml, and make it executable."
+        )
+    if config.sound:
+        path = config.resolve(config.sound)
+        if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+            problems.append(
+                f"{path} cannot be read, so the built-in tone will ring. "
+                "Correct alarm.sound in config.toml."
+            )
+    return problems

@@ -1,0 +1,102 @@
+"""The running nap, kept in a small file of its own so that it outlives a broken database."""
+
+import logging
+import os
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import msgspec
+
+from napterm import paths
+from napterm.engine.guardian import CHECKPOINT_VARIABLE
+from napterm.model.naps import NapRecord
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """`began` is the nap's start on the monotonic clock, which means nothing after `boot_id`.
+
+    `trust_wall` is set after a reboot, when the wall clock alone knows how long the machine was
+    off, and may learn it only later from a time server.
+    """
+
+    record: NapRecord
+    rings_s: float | None
+    elapsed_s: float
+    began: float
+    boot_id: str
+    trust_wall: bool = False
+    version: int = 1
+
+
+@cache
+def boot_id() -> str:
+    try:
+        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+    except OSError:  # macOS: the moment of booting serves, if coarsely
+        return str(round((time.time() - time.monotonic()) / 10))
+
+
+def save(data: bytes) -> None:
+    """Write durably. Raises OSError if the disk would not take it."""
+    lasting, *spares = _files()
+    for path in spares:
+        with suppress(OSError):
+            _write(path, data)
+    _write(lasting, data)
+
+
+def clear() -> None:
+    for path in _files():
+        path.unlink(missing_ok=True)
+    _sync_folder(paths.data_dir())
+
+
+def load() -> Checkpoint | None:
+    """The guardian's copy, else the one in memory-backed storage, else the one on disk."""
+    if handed_over := os.environ.pop(CHECKPOINT_VARIABLE, ""):
+        with suppress(msgspec.DecodeError):
+            return msgspec.json.decode(handed_over, type=Checkpoint)
+    for path in reversed(_files()):
+        try:
+            return msgspec.json.decode(path.read_bytes(), type=Checkpoint)
+        except FileNotFoundError:
+            continue
+        except (OSError, ValueError) as error:
+            log.error("Cannot read %s: %s", path, error)
+            with suppress(OSError):
+                path.replace(path.with_suffix(".damaged"))
+    return None
+
+
+def _files() -> list[Path]:
+    """Under systemd there is a spare in the unit's runtime folder, which no full disk touches."""
+    lasting = paths.checkpoint_file()
+    runtime = os.environ.get("NAPTERM_RUNTIME_DIR")
+    return [lasting, Path(runtime, lasting.name)] if runtime else [lasting]
+
+
+def _write(path: Path, data: bytes) -> None:
+    draft = path.with_suffix(".new")
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    _sync_folder(path.parent)
+
+
+def _sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,101 @@
+"""The system's sound players."""
+
+import asyncio
+import os
+import shutil
+import signal
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from subprocess import DEVNULL, PIPE
+
+from napterm.engine.sound import Clip
+
+
+@dataclass(frozen=True)
+class Player:
+    """`volume_flag` is None for a player that reads WAV alone; `full_volume` is its loudest."""
+
+    program: str
+    device_flag: str | None
+    volume_flag: str | None
+    full_volume: float = 1.0
+
+
+@dataclass(frozen=True)
+class Route:
+    """One way to the speaker. With no device, it is the player's default output."""
+
+    player: Player
+    device: str | None = None
+
+    def __str__(self) -> str:
+        return self.player.program + (f" on {self.device}" if self.device else "")
+
+
+_ALSA = Player("aplay", "-D", None)
+PLAYERS = (
+    Player("pw-play", "--target", "--volume"),
+    Player("paplay", "--device", "--volume", 65536),
+    _ALSA,
+    Player("afplay", None, "-v"),
+)
+
+
+def routes(device: str | None) -> list[Route]:
+    """The installed players in the order to try them: on `device`, then on their default."""
+    players = [player for player in PLAYERS if shutil.which(player.program)]
+    chosen = [Route(player, device) for player in players if device and player.device_flag]
+    if device and ":" in device:  # an ALSA name, which PipeWire would silently ignore
+        chosen.sort(key=lambda route: route.player is not _ALSA)
+    return chosen + [Route(player) for player in players]
+
+
+async def play(route: Route, clip: Clip, scratch: Path, grace_s: float) -> bool:
+    """True if the player took the clip. One still busy `grace_s` after its end has hung."""
+    player, piped = route.player, None
+    command = [player.program]
+    if route.device and player.device_flag:
+        command += [player.device_flag, route.device]
+    if clip.wav is not None:
+        try:
+            scratch.write_bytes(clip.wav)
+            command.append(str(scratch))
+        except OSError:  # a full disk
+            command.append("/dev/stdin")
+            piped = clip.wav
+    elif player.volume_flag:
+        volume = clip.volume * player.full_volume
+        level = f"{volume:.0f}" if player.full_volume > 1 else f"{volume:.3f}"
+        command += [player.volume_flag, level, str(clip.path)]
+    else:
+        return False
+    try:
+        return await run(command, clip.seconds + grace_s, piped) == 0
+    except TimeoutError:
+        return clip.wav is None  # a long file of the user's, cut short
+    except OSError:
+        return False
+
+
+async def run(
+    command: Sequence[str], timeout_s: float, piped: bytes | None = None, cwd: Path | None = None
+) -> int | None:
+    """A program's exit code. When it runs too long or is cancelled, it and its children die."""
+    process = await asyncio.create_subprocess_exec(
+        *command,
+        stdin=DEVNULL if piped is None else PIPE,
+        stdout=DEVNULL,
+        stderr=DEVNULL,
+        cwd=cwd,
+        start_new_session=True,
+    )
+    try:
+        async with asyncio.timeout(timeout_s):
+            await process.communicate(piped)
+    finally:
+        if process.returncode is None:
+            with suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+    return process.returncode

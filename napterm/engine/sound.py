@@ -1,0 +1,78 @@
+"""What the alarm sounds like: clips that grow from gentle to loud."""
+
+import io
+import wave
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+RAMP_S = 60.0
+LONGEST_CLIP_S = 60.0
+_QUIETEST_DB = -24.0
+_RATE_HZ = 22050
+_PHRASE_S = 1.5
+# A rising chord: each note's start, pitch and strength. The low note, rich in odd harmonics, is
+# near the 520 Hz that wakes sleepers best.
+_NOTES = ((0.05, 523.25, 0.55), (0.4, 659.25, 0.7), (0.75, 783.99, 0.85), (1.1, 1046.5, 1.0))
+_NOTE_S = 0.38
+
+
+@dataclass(frozen=True)
+class Clip:
+    """A WAV in memory, or else a file that the player must decode and play at `volume`."""
+
+    seconds: float
+    wav: bytes | None = None
+    path: Path | None = None
+    volume: float = 1.0
+
+
+def silence() -> Clip:
+    return _clip(np.zeros((_RATE_HZ // 20, 1), np.float32), _RATE_HZ, 0)
+
+
+def chime(rung_s: float, phrases: int = 1) -> Clip:
+    """The built-in tone, as loud as it should be when the alarm has rung for `rung_s`."""
+    phrase = np.zeros(round(_PHRASE_S * _RATE_HZ), np.float32)
+    time_s = np.arange(round(_NOTE_S * _RATE_HZ)) / _RATE_HZ
+    envelope = np.minimum(time_s / 0.01, 1) * np.sqrt(1 - time_s / _NOTE_S)
+    for start_s, pitch_hz, strength in _NOTES:
+        note = sum(np.sin(2 * np.pi * k * pitch_hz * time_s) / k for k in (1, 3, 5))
+        first = round(start_s * _RATE_HZ)
+        phrase[first : first + len(time_s)] += strength * envelope * note
+    phrase *= 32000 / np.abs(phrase).max()
+    return _clip(np.tile(phrase, phrases)[:, None], _RATE_HZ, rung_s)
+
+
+def own_sound(path: Path, rung_s: float) -> Clip:
+    """The start of the user's sound. Raises OSError if the file cannot be read."""
+    if not path.is_file():
+        raise FileNotFoundError(0, "there is no such file")
+    try:
+        with wave.open(str(path)) as file:
+            rate_hz, channels = file.getframerate(), file.getnchannels()
+            if file.getsampwidth() == 2 and rate_hz:
+                frames = file.readframes(round(LONGEST_CLIP_S * rate_hz))
+                samples = np.frombuffer(frames, "<i2").reshape(-1, channels)
+                return _clip(samples.astype(np.float32), rate_hz, rung_s)
+    except (wave.Error, EOFError, ValueError, RuntimeError):
+        pass
+    return Clip(LONGEST_CLIP_S, path=path, volume=float(_gain(np.array(rung_s + RAMP_S / 4))))
+
+
+def _gain(rung_s: NDArray[np.float32]) -> NDArray[np.float32]:
+    gain: NDArray[np.float32] = 10 ** (_QUIETEST_DB * np.maximum(1 - rung_s / RAMP_S, 0) / 20)
+    return gain
+
+
+def _clip(samples: NDArray[np.float32], rate_hz: int, rung_s: float) -> Clip:
+    samples *= _gain(rung_s + np.arange(len(samples), dtype=np.float32) / rate_hz)[:, None]
+    buffer = io.BytesIO()
+    with wave.open(buffer, "wb") as file:
+        file.setnchannels(samples.shape[1])
+        file.setsampwidth(2)
+        file.setframerate(rate_hz)
+        file.writeframes(samples.astype("<i2").tobytes())
+    return Clip(len(samples) / rate_hz, wav=buffer.getvalue())
