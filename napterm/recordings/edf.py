@@ -18,10 +18,10 @@ from napterm.recordings.edf_header import (
     read_header,
 )
 from napterm.recordings.recording import (
-    LONGEST_DAYS,
     LONGEST_S,
     Recording,
     Unreadable,
+    check_duration,
     count_samples,
     end_s,
 )
@@ -91,7 +91,6 @@ def read_edf(stream: Stream, wanted: str | None, source: str, warnings: list[str
         else Eeg(start_s, rate_hz, run, clip_uv, source)
         for start_s, run in runs
     ]
-    _check_span(end_s(blocks))
     return Recording(blocks, end_s(blocks), count_samples(blocks), started_at=started_at)
 
 
@@ -113,7 +112,7 @@ def _read_channel(
     annotations = next((each for each in header.channels if each.is_annotations), None)
     if header.discontinuous and not annotations:
         raise Unreadable("this EDF+ file has gaps, but not the annotations that say where.")
-    _check_span(header.records * header.record_s)
+    check_duration(header.records * header.record_s)
     gain = (high - low) / (most - least) * scale
     values, notes, count = bytearray(), _Annotations(), 0
     while data := stream.read(math.ceil(CHUNK_BYTES / header.record_bytes) * header.record_bytes):
@@ -121,7 +120,7 @@ def _read_channel(
         records = np.frombuffer(data, np.uint8, whole * header.record_bytes)
         records = records.reshape(whole, header.record_bytes)
         count += whole
-        _check_span(count * header.record_s)
+        check_duration(count * header.record_s)
         digital = _integers(_bytes_of(channel, records, header), header.sample_bytes)
         values += ((digital - least) * gain + low * scale).astype(np.float32).tobytes()
         if annotations:
@@ -168,8 +167,3 @@ def _runs(
             taken = max(taken, resume)
             if gaps_s and resume <= len(run):
                 gaps_s.pop()
-
-
-def _check_span(span_s: float) -> None:
-    if span_s > LONGEST_S:
-        raise Unreadable(f"it spans more than {LONGEST_DAYS} days, the limit for a recording.")

@@ -46,6 +46,21 @@ class Recording:
     nap: NapRecord | None = None
 
 
+def quoted(text: str) -> str:
+    """A piece of a file, short enough for a message."""
+    text = text.strip().replace("\t", " ")
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def check_duration(duration_s: float) -> None:
+    if duration_s > LONGEST_S:
+        raise Unreadable(f"it spans more than {LONGEST_DAYS} days, the limit for a recording.")
+
+
 def count_samples(blocks: Iterable[Block]) -> dict[str, int]:
     counts = dict.fromkeys(_COUNTED.values(), 0)
     for block in blocks:

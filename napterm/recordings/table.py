@@ -1,27 +1,141 @@
-"""Reads a table of samples."""
+"""Reads a text table, or a bare list of beat intervals, as a recording."""
+
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
-from napterm.model.bands import FIVE_BANDS
-from napterm.model.samples import Bands, Beats, Block, HeartRate
-from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
+from napterm.model import samples
+from napterm.model.samples import Bands, Beats, Block, Contact, Floats, HeartRate, Motion, Taps
+from napterm.recordings import units
+from napterm.recordings.columns import KINDS, Column
+from napterm.recordings.layout import HEADER_WITHIN_LINES, find_layout
+from napterm.recordings.lines import Batch, read_batches
+from napterm.recordings.order import in_order
+from napterm.recordings.recording import Recording, Unreadable, count_samples, counted, end_s
+from napterm.recordings.rows import Rows, Skipped
+from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.stream import Stream
+from napterm.recordings.timeline import Timeline, check_span, make_timeline
+
+_MOST_SOURCES = 64
 
 
 def read_table(stream: Stream, source: str, warnings: list[str]) -> Recording:
-    header, *lines = b"".join(stream.chunks()).decode(errors="replace").splitlines()
+    rows = _read_rows(read_batches(stream))
+    warnings += rows.layout.warnings + rows.finish()
+    timeline = _timeline(rows)
+    warnings += timeline.warnings
+    undated = Skipped("with a date that does not exist")
+    undated.add(rows.lines[np.isnan(timeline.time_s)])
+    warnings += undated.warnings()
+    read: list[Block] = []
+    passed: list[Block] = []
+    problems: list[Unreadable] = []
+    for kind in rows.layout.kinds:
+        try:
+            for whole, valid in _blocks(kind, rows, timeline.time_s, source, warnings):
+                read.append(whole)
+                passed.append(valid)
+        except Unreadable as problem:
+            problems.append(problem)
+    if problems and not read:
+        raise Unreadable(str(problems[0]), problems[0].line or max(rows.layout.skip, 1))
+    warnings += [f"{problem} That column was left out." for problem in problems]
+    warnings[:] = dict.fromkeys(warnings)
+    return Recording(
+        blocks=[block for block in passed if samples.size(block)],
+        duration_s=end_s(read),
+        counts=count_samples(read),
+        started_at=timeline.started_at,
+        time_of_day_s=timeline.time_of_day_s,
+    )
+
+
+def _read_rows(batches: Iterator[Batch]) -> Rows:
+    opening: list[Batch] = []
+    for batch in batches:
+        opening.append(batch)
+        if batch.first + len(batch.lines) > HEADER_WITHIN_LINES:
+            break
+    layout = find_layout([line for batch in opening for line in batch.lines])
+    rows = Rows(layout)
+    check_at = 20_000
+    for batch in chain(opening, batches):
+        above = max(layout.skip + 1 - batch.first, 0)
+        rows.add(Batch(batch.first + above, batch.lines[above:], batch.unfinished))
+        if len(rows.sources) > _MOST_SOURCES:
+            raise Unreadable(f"it names more than {_MOST_SOURCES} sources.", batch.first)
+        if len(rows.lines) > check_at:  # so that a long file past the limits is refused early
+            check_at *= 8
+            _timeline(rows)
+    return rows
+
+
+def _timeline(rows: Rows) -> Timeline:
+    if rows.layout.time:
+        return make_timeline(rows, rows.layout.time, rows.columns["time"])
     try:
-        rows = np.loadtxt(lines, delimiter=",", ndmin=2)
-    except ValueError as error:
-        raise Unreadable(str(error)) from None
-    time_s = rows[:, 0] - (0 if 0 <= rows[0, 0] < 60 else rows[0, 0])
-    block: Block
-    if header == "time_s,bpm":
-        block = HeartRate(time_s, rows[:, 1], source)
-    elif header == "time_s,rr_ms":
-        block = Beats(time_s, rows[:, 1], source)
-    elif header == ",".join(("time_s", *FIVE_BANDS)):
-        block = Bands(time_s, rows[:, 1:], FIVE_BANDS, source)
-    else:
-        raise Unreadable("its columns are not known.", 1)
-    return Recording([block], end_s([block]), count_samples([block]))
+        rr_ms = units.to_ms(rows.columns["rr"], rows.layout.columns["rr"])
+    except Unreadable as problem:
+        raise Unreadable(str(problem), int(rows.lines[0])) from None
+    time_s = np.round(np.nancumsum(rr_ms) / 1000, 6)
+    check_span(np.append(0, time_s), np.append(rows.lines[0], rows.lines))
+    return Timeline(time_s)
+
+
+def _blocks(
+    kind: str, rows: Rows, time_s: Floats, source: str, warnings: list[str]
+) -> Iterator[tuple[Block, Block]]:
+    """For each source, all of one kind's samples, and those that the sensor did not disown."""
+    roles, columns, layout = KINDS[kind], rows.columns, rows.layout
+    has = ~np.isnan(columns[roles[0]]) & ~np.isnan(time_s)
+    if not has.any():
+        return
+    time_s, values = time_s[has], np.column_stack([columns[role] for role in roles])[has]
+    if layout.exported:  # as the engine stored them: nothing to convert, and no row is a repeat
+        codes = columns["source"][has] if rows.sources else np.zeros(len(time_s))
+        for name, code in rows.sources.items() or [(source, 0)]:
+            own = np.flatnonzero(codes == code)
+            own = own[np.argsort(time_s[own], kind="stable")]
+            block = _block(kind, time_s[own], values[own], source_from(name))
+            yield block, block
+        return
+    values = _converted(kind, values, layout.columns[roles[0]], warnings)
+    order: NDArray[np.intp] | slice = slice(None)
+    if layout.time:
+        time_s, order = in_order(time_s, values, rows.lines[has], warnings)
+    whole = valid = _block(kind, time_s, values[order], source)
+    if kind == "beats" and "blocked" in columns and (bad := columns["blocked"][has][order] > 0).any():
+        warnings.append(f"left out {counted(int(bad.sum()), 'beat')} that the sensor marked as blocked.")
+        valid = _block(kind, time_s[~bad], values[order][~bad], source)
+    yield whole, valid
+
+
+def _converted(kind: str, values: Floats, column: Column, warnings: list[str]) -> Floats:
+    match kind:
+        case "heart_rate":
+            return units.to_bpm(values, column)
+        case "beats":
+            return units.to_ms(values[:, 0], column)[:, None]
+        case "motion":
+            return units.to_g(values, column, warnings)
+    return units.to_power(values, column)
+
+
+def _block(kind: str, time_s: Floats, values: Floats, source: str) -> Block:
+    match kind:
+        case "heart_rate":
+            return HeartRate(time_s, values[:, 0], source)
+        case "beats":
+            return Beats(time_s, values[:, 0], source)
+        case "motion":
+            return Motion(time_s, values, source)
+        case "heart_contact":
+            return Contact(time_s, values[:, 0], "heart", source)
+        case "eeg_contact":
+            return Contact(time_s, values[:, 0], "eeg", source)
+        case "taps":
+            return Taps(time_s, source)
+    return Bands(time_s, values, KINDS[kind], source)

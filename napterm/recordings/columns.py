@@ -1,0 +1,131 @@
+"""Recognises the names that programs and people give to columns, and their units."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
+
+SECONDS_IN = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+# The columns that each kind of sample needs. The last three occur in exported naps.
+KINDS: dict[str, tuple[str, ...]] = {
+    "heart_rate": ("bpm",),
+    "beats": ("rr",),
+    "motion": ("x", "y", "z"),
+    "eight_bands": EIGHT_BANDS,
+    "five_bands": FIVE_BANDS,
+    "heart_contact": ("heart_contact",),
+    "eeg_contact": ("eeg_contact",),
+    "taps": ("tap",),
+}
+# Best first. `nap_time` is an exported nap's, and `date` may need another column beside it.
+TIMES = ("nap_time", "time", "other_time", "date")
+
+_UNITS = {
+    "ns": "ns|nanos|nanoseconds?",
+    "us": "us|micros|microseconds?",
+    "ms": "ms|msecs?|millis|milliseconds?",
+    "s": "s|secs?|seconds?",
+    "min": "mins|minutes|min",
+    "h": "h|hours",
+    "bpm": "bpm",
+    "g": "g",
+    "mg": "mg|millig",
+    "m/s²": "mps2|ms2",
+    "counts": "raw|lsb|counts?",
+    "dB": "db",
+    "UTC": "utc|gmt",
+}
+_UNIT_OF = [(re.compile(pattern), unit) for unit, pattern in _UNITS.items()]
+_ACCELERATION = "(?:a|ac|acc|accel|acceleration|accelerometer|accelerometeracceleration|gf|axis)?"
+_NAMES = {
+    "nap_time": "naptime",
+    "time": "(?:phone|unix|epoch|utc|local|iso|date|elapsed)?time(?:stamp)?s?"
+    "(?:elapsed|offset|ofday|local|iso|iso8601|unix)?|t|ts|elapsed|secondselapsed|unix|epochtime",
+    "other_time": "(?:sensor|device|sample|start|logging|clock|relative|beat)time(?:stamp)?"
+    "|startdate|clock|zeit|uhrzeit|zeitstempel|temps|heure|hora|tiempo",
+    "date": "date|datum|fecha",
+    "bpm": "(?:hr|heartrate|pulse|pulserate|puls|herzfrequenz)(?:value|bpm)?|bpm|beatsperminute",
+    "rr": "(?:rr|rri|ibi|nn|nni|pp|ppi|interbeat|beat|rtor)(?:intervals?)?|rrs",
+    **{axis: f"{_ACCELERATION}{axis}|{axis}{_ACCELERATION}" for axis in "xyz"},
+    **{
+        band: f"(?:eeg)?(?:power)?(?:{'|'.join({''.join(words), ''.join(words[::-1])})})(?:power)?"
+        for band in (*FIVE_BANDS, *EIGHT_BANDS)
+        for words in [band.split("_")]
+    },
+    "blocked": "blocker|blockerbit",
+    "heart_contact": "heartcontact",
+    "eeg_contact": "eegcontact",
+    "tap": "tap",
+    "source": "source",
+}
+_ROLES = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _NAMES.items()))
+_SYNONYMS = {
+    "alpha1": "lowalpha",
+    "alpha2": "highalpha",
+    "beta1": "lowbeta",
+    "beta2": "highbeta",
+    "gamma1": "lowgamma",
+    "gamma2": "midgamma",
+    "highgamma": "midgamma",
+    "gammahigh": "midgamma",
+    "middlegamma": "midgamma",
+}
+_ALLOWED_UNITS = {
+    **dict.fromkeys(TIMES, (*SECONDS_IN, "UTC")),
+    **dict.fromkeys("xyz", ("g", "mg", "m/s²", "counts")),
+    **dict.fromkeys((*FIVE_BANDS, *EIGHT_BANDS), ("dB",)),
+    "bpm": ("bpm",),
+    "rr": ("ms", "s", "us"),
+}
+# In brackets, these show that a column is not what its name suggests: a gyroscope's "X [dps]".
+_OTHER_QUANTITY = re.compile(r"%|dps|deg|°|rad|\but\b|gauss|rpm|breath|\b(?:max|sd|rest\w*)\b")
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    role: str
+    unit: str | None = None
+
+
+def recognise(index: int, name: str) -> Column | None:
+    if len(name) > 80:
+        return None
+    text = unicodedata.normalize("NFKC", name).replace("μ", "u")
+    text = re.sub(r"(?i)m/s(?:ec)?(?:\^?2|/s)|m.?s\^?[-−]2|m_s2", " mps2", text)
+    text = re.sub(r"(?i)(?:beats|count|1)/min(?:ute)?", "bpm", text)
+    text, *remarks = re.split(r"[(\[{]", text, maxsplit=1)
+    remark = "".join(remarks).casefold()
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    if not words or _OTHER_QUANTITY.search(remark):
+        return None
+    for base, unit in _readings(words, _unit_in(remark)):
+        match = _ROLES.fullmatch(_SYNONYMS.get(base, base))
+        role = match and match.lastgroup
+        if role and (unit is None or unit in _ALLOWED_UNITS.get(role, ())):
+            return Column(index, name.strip(), role, unit or ("UTC" if "utc" in base else None))
+    return None
+
+
+def unit_named(text: str) -> str | None:
+    return next((unit for pattern, unit in _UNIT_OF if pattern.fullmatch(text)), None)
+
+
+def _unit_in(remark: str) -> str | None:
+    if ":" in remark:  # a pattern such as h:mm:ss
+        return None
+    return next(filter(None, map(unit_named, re.findall(r"[a-z]+2?", remark))), None)
+
+
+def _readings(words: list[str], unit: str | None) -> list[tuple[str, str | None]]:
+    """The ways to take some words as a name and a unit, the likeliest first."""
+    whole = "".join(words)
+    readings = [(whole, unit)]
+    if last := unit_named(words[-1]):
+        base = "".join(word for word in words[:-1] if word != "in")
+        readings.insert(0, (base or ("time" if last in SECONDS_IN else ""), last))
+    if glued := re.fullmatch("(.+?)(ms|msec|sec|millis|ns|mg)", whole):
+        readings.append((glued[1], unit_named(glued[2])))
+    return readings

@@ -1,0 +1,58 @@
+"""nap.json: the plan, the sleeper and the outcome of an exported nap."""
+
+import math
+from dataclasses import dataclass
+
+import msgspec
+
+from napterm.model.naps import LONGEST_NAP_MIN, NapRecord
+from napterm.model.sleeper import DETECTORS, WAKE_RULES
+from napterm.recordings.lines import encoding_of
+from napterm.recordings.recording import Unreadable
+from napterm.recordings.stream import Stream
+
+FORMAT = "napterm nap"
+VERSION = 1
+_LARGEST_BYTES = 4 << 20
+_NOT_A_NAP = "this is JSON, but not an exported nap.json. Save the samples as CSV."
+
+
+@dataclass(frozen=True)
+class _Label:
+    format: str
+    version: int
+
+
+@dataclass(frozen=True)
+class _NapFile(_Label):
+    nap: NapRecord
+
+
+def encode_nap(record: NapRecord) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(_NapFile(FORMAT, VERSION, record))) + b"\n"
+
+
+def read_nap(stream: Stream) -> NapRecord:
+    data = stream.read(_LARGEST_BYTES)
+    text = data.decode(encoding_of(data), errors="replace").strip("\ufeff\x1a")
+    if FORMAT not in text:
+        raise Unreadable(_NOT_A_NAP)
+    try:
+        label = msgspec.json.decode(text, type=_Label)
+        if label.format != FORMAT:
+            raise Unreadable(_NOT_A_NAP)
+        if label.version > VERSION:
+            raise Unreadable("a newer napterm exported this nap. Upgrade napterm to replay it.")
+        record = msgspec.json.decode(text, type=_NapFile).nap
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise Unreadable(f"this nap.json is damaged ({error}). Export the nap again.") from None
+    plan = record.plan
+    if not (
+        0 < plan.nap_s <= LONGEST_NAP_MIN * 60
+        and 0 < plan.limit_s <= 2 * LONGEST_NAP_MIN * 60
+        and plan.detector in DETECTORS
+        and plan.wake_rule in WAKE_RULES
+        and math.fabs(record.started_at) < 1e10
+    ):
+        raise Unreadable("this nap.json holds a plan that no nap can have. Export the nap again.")
+    return record
