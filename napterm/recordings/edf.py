@@ -142,7 +142,8 @@ def _integers(data: NDArray[np.uint8], width: int) -> NDArray[np.int32]:
     """Little-endian signed integers of `width` bytes each."""
     padded = np.zeros((data.size // width, 4), np.uint8)
     padded[:, 4 - width :] = data.reshape(-1, width)
-    return padded.view("<i4").ravel() >> 8 * (4 - width)
+    integers: NDArray[np.int32] = padded.view("<i4").ravel() >> 8 * (4 - width)
+    return integers
 
 
 def _runs(

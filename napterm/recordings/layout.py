@@ -88,7 +88,9 @@ def _names(line: str, delimiter: str) -> list[str]:
 def _named(names: list[str], delimiter: str) -> Layout:
     found = [column for index, name in enumerate(names) if (column := recognise(index, name))]
     times = [column for column in found if column.role in TIMES]
-    time = min(times, key=lambda each: (TIMES.index(each.role), each.name != "time_s"), default=None)
+    time = min(
+        times, key=lambda each: (TIMES.index(each.role), each.name != "time_s"), default=None
+    )
     columns: dict[str, Column] = {}
     warnings = []
     for column in found:
@@ -138,7 +140,9 @@ def _with_units_row(layout: Layout, lines: list[str]) -> Layout:
 def _summary_start(above: list[str], delimiter: str) -> float | None:
     """The start in Polar Flow's two summary lines, from which its table's times count."""
     for names, values in pairwise(split_cells(line, delimiter) for line in above if line.strip()):
-        summary = {name.strip().casefold(): value for name, value in zip(names, values, strict=False)}
+        summary = {
+            name.strip().casefold(): value for name, value in zip(names, values, strict=False)
+        }
         text = re.sub(r"\D+", " ", f"{summary.get('date')} {summary.get('start time')}").strip()
         for pattern in ("%d %m %Y %H %M %S", "%Y %m %d %H %M %S") if text else ():
             try:
@@ -172,7 +176,7 @@ def _without_header(lines: list[str]) -> Layout:
 def _intervals(sample: list[str]) -> Layout | None:
     cells = [split_cells(line, NO_DELIMITER)[0] for line in sample]
     single = [
-        bool(_NUMBER.fullmatch(cell)) and not re.search(r"\t|, |,.*,|\d\d[ ,]\d\d?\b", cell)
+        (bool(_NUMBER.fullmatch(cell)) and not re.search(r"\t|, |,.*,|\d\d[ ,]\d\d?\b", cell))
         or bool(re.fullmatch(r"\d{3,4},\d+", cell))
         for cell in cells
     ]

@@ -122,7 +122,7 @@ class Rows:
         return joined if self._dated else cells[index]
 
     def _judge(self, values: dict[str, Floats]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-        """Which rows have something unreadable, and which have a sample. Blanks what is unusable."""
+        """Which rows have something unreadable, and which have a sample. Blanks the unusable."""
         timed = np.ones(len(values[self._roles[0]]), bool)
         if "time" in values:
             timed = np.isfinite(values["time"]) | np.isfinite(values.get("other_time", MISSING))

@@ -13,7 +13,9 @@ from napterm.model.samples import Floats
 from napterm.recordings.numbers import BAD, Numbers
 from napterm.recordings.recording import DAY_S
 
-_CLOCK = re.compile(r"(.*?)(?<![\d:])(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?(?:[.,:](\d+))?(?![\d:])(.*)")
+_CLOCK = re.compile(
+    r"(.*?)(?<![\d:])(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?(?:[.,:](\d+))?(?![\d:])(.*)"
+)
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[T _-](\d\d)(\d\d)(\d\d)")
 _SUFFIX = re.compile(
     r"(?:([ap])\.? ?m\b\.?)? ?(z|utc|gmt|[a-z]{1,3}[st]t|cet|eet|wet)? ?"
@@ -75,7 +77,8 @@ class Stamps:
             moments = np.array(text[:-1].split("\n"), dtype="datetime64[us]")
         except ValueError:
             return None
-        return seconds + (moments - moments[0]).astype(np.float64) / 1e6
+        times: Floats = seconds + (moments - moments[0]).astype(np.float64) / 1e6
+        return times
 
 
 def form_of(cells: Sequence[str]) -> Form | None:

@@ -102,10 +102,10 @@ def _bytes_in(file: BinaryIO) -> int:
 
 def _unpacked(packed: Stream, warnings: list[str]) -> Stream:
     archive = gzip.GzipFile(fileobj=packed, mode="rb")  # type: ignore[call-overload]
-    cut_off = False
+    cut_off, unpacked_bytes = False, 0
 
     def read(count: int) -> bytes:
-        nonlocal cut_off
+        nonlocal cut_off, unpacked_bytes
         data = bytearray()
         try:
             while not cut_off and len(data) < count and (more := archive.read1(count - len(data))):
@@ -115,10 +115,8 @@ def _unpacked(packed: Stream, warnings: list[str]) -> Stream:
             warnings.append("the gzip data is cut off. Read it as far as it goes.")
         except (gzip.BadGzipFile, zlib.error) as error:
             raise Unreadable(f"the gzip data is damaged ({error}). Copy it again.") from None
-        nonlocal unpacked_bytes
         unpacked_bytes += len(data)
         check_expansion(packed.position, unpacked_bytes)
         return bytes(data)
 
-    unpacked_bytes = 0
     return Stream(read)

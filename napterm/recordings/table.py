@@ -107,8 +107,14 @@ def _blocks(
     if layout.time:
         time_s, order = in_order(time_s, values, rows.lines[has], warnings)
     whole = valid = _block(kind, time_s, values[order], source)
-    if kind == "beats" and "blocked" in columns and (bad := columns["blocked"][has][order] > 0).any():
-        warnings.append(f"left out {counted(int(bad.sum()), 'beat')} that the sensor marked as blocked.")
+    if (
+        kind == "beats"
+        and "blocked" in columns
+        and (bad := columns["blocked"][has][order] > 0).any()
+    ):
+        warnings.append(
+            f"left out {counted(int(bad.sum()), 'beat')} that the sensor marked as blocked."
+        )
         valid = _block(kind, time_s[~bad], values[order][~bad], source)
     yield whole, valid
 

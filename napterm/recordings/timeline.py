@@ -111,7 +111,9 @@ def _likelier(first: Floats, second: Floats) -> tuple[Floats, bool]:
     return readings[spans[1] < spans[0] - 1], abs(spans[0] - spans[1]) > 1
 
 
-def _from_clock(hours_first: Floats, minutes_first: Floats, warnings: list[str]) -> tuple[Floats, bool]:
+def _from_clock(
+    hours_first: Floats, minutes_first: Floats, warnings: list[str]
+) -> tuple[Floats, bool]:
     """Seconds that run on past midnight, and whether they tell the time of day."""
     short = hours_first != minutes_first
     if np.isfinite(hours_first).all() and short.any() and not np.any(~short & (hours_first > 0)):
@@ -121,7 +123,9 @@ def _from_clock(hours_first: Floats, minutes_first: Floats, warnings: list[str])
     elif short.sum() > len(short) / 10:
         in_minutes = True
     else:  # a few, as from a program that leaves out ":00"
-        in_minutes = bool(np.ptp(minutes_first) < np.ptp(np.where(np.isinf(hours_first), 1e9, hours_first)))
+        in_minutes = bool(
+            np.ptp(minutes_first) < np.ptp(np.where(np.isinf(hours_first), 1e9, hours_first))
+        )
     times = minutes_first if in_minutes else hours_first
     steps = np.diff(times)
     in_order = np.sum(steps < 0) <= len(steps) / 10 + 1

@@ -30,7 +30,7 @@ def to_ms(values: Floats, column: Column) -> Floats:
         low, high = np.percentile(rr_ms, (25, 75))
         if high > 2 * low or np.all(np.diff(rr_ms) > 0):
             raise Unreadable(
-                "its numbers do not vary as beat intervals do. If they are, put rr_ms or rr_s above."
+                "its numbers do not vary as beat intervals do. If they are such, put RR above."
             )
     return rr_ms
 
@@ -42,7 +42,9 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
     found = next((unit for unit, per_g in scales.items() if 0.75 < size / per_g < 1.33), None)
     named = column.unit if column.unit in _PER_G else None
     if named and found and found != named and size > _PER_G[named]:
-        warnings.append(f"{quoted(column.name)} says {named}, but was read as {found}: gravity fits.")
+        warnings.append(
+            f"{quoted(column.name)} says {named}, but was read as {found}: gravity fits."
+        )
     elif named and size < 3 * _PER_G[named]:
         if found != named:
             warnings.append("its acceleration does not show gravity, so postures mean nothing.")
