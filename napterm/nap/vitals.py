@@ -1,0 +1,43 @@
+"""What learning and statistics need to know of a nap's samples."""
+
+import math
+from collections.abc import Iterable
+
+from napterm.model import samples
+from napterm.model.naps import Outcome, Vitals
+from napterm.model.samples import Block
+from napterm.signals.heart import RESTING_SPAN_S, Heart, median_bpm
+from napterm.signals.hrv import SDNN_SPAN_S, fills, sdnn_ms
+from napterm.signals.motion import Movement
+from napterm.signals.recent import Skin
+
+_SHORTEST_SLEEP_S = 120.0
+
+
+def measure(blocks: Iterable[Block], outcome: Outcome) -> Vitals:
+    """Awake values come from the nap's first minutes, and sleeping ones from onset to the alarm."""
+    end_s = next((s for s in (outcome.alarm_s, outcome.ended_s) if s is not None), math.inf)
+    onset_s = end_s if outcome.onset_s is None else outcome.onset_s
+    kept = samples.merged(block for block in blocks if not isinstance(block, samples.Eeg))
+    end_s = min(end_s, max(map(samples.last_s, kept), default=0.0))
+    worn = Skin().worn(kept)
+    heart = Heart(math.inf)
+    heart.add(end_s, worn)
+    rates = heart.rates()
+    awake_sdnns_ms = (
+        sdnn_ms(beats.values)
+        for beats in heart.beats(-math.inf, min(SDNN_SPAN_S, onset_s))
+        if fills(beats, SDNN_SPAN_S)
+    )
+    sleeping_bpm = still_share = None
+    if end_s - onset_s >= _SHORTEST_SLEEP_S:
+        sleeping_bpm = median_bpm(rates, onset_s, end_s)
+        movement = Movement(end_s - onset_s)
+        movement.add(end_s, worn)
+        still_share = movement.still_share()
+    return Vitals(
+        awake_bpm=median_bpm(rates, -math.inf, min(RESTING_SPAN_S, onset_s)),
+        sleeping_bpm=sleeping_bpm,
+        awake_sdnn_ms=max(filter(None, awake_sdnns_ms), default=None),
+        sleeping_still_share=still_share,
+    )
