@@ -44,7 +44,7 @@ def read_baselines(path: str | Path, progress: Callable[[float], None]) -> list[
     days: dict[tuple[int, ...], tuple[float, dict[str, list[float]]]] = {}
     with blaming(str(path)), _export(path) as (file, size):
         for record in _records(_texts(file, size, progress)):
-            date, value = _DATE.fullmatch(record.get("startDate", "")), _value(record)
+            date, value = _DATE.fullmatch(record.get("startDate", "")[:50]), _value(record)
             if date and value and (midnight_at := _midnight_at(date)):
                 day = tuple(map(int, date.group(1, 2, 3)))
                 values = days.setdefault(day, (midnight_at, {_RESTING: [], _SDNN: []}))[1]

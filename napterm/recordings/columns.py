@@ -46,7 +46,7 @@ _NAMES = {
     "|startdate|clock|zeit|uhrzeit|zeitstempel|temps|heure|hora|tiempo",
     "date": "date|datum|fecha",
     "bpm": "(?:hr|heartrate|pulse|pulserate|puls|herzfrequenz)(?:value|bpm)?|bpm|beatsperminute",
-    "rr": "(?:rr|rri|ibi|nn|nni|pp|ppi|interbeat|beat|rtor)(?:intervals?)?|rrs",
+    "rr": "(?:rr|rri|ibi|nn|nni|pp|ppi|interbeat|rtor)(?:intervals?)?|rrs|beatintervals?",
     **{axis: f"{_ACCELERATION}{axis}|{axis}{_ACCELERATION}" for axis in "xyz"},
     **{
         band: f"(?:eeg)?(?:power)?(?:{'|'.join({''.join(words), ''.join(words[::-1])})})(?:power)?"

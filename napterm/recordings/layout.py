@@ -12,7 +12,11 @@ from napterm.recordings.recording import Unreadable, quoted
 
 HEADER_WITHIN_LINES = 200
 _DELIMITERS = ("\t", ";", ",", "|", NO_DELIMITER, SPACES)
-_NUMBER = re.compile(r"[+-]?(?:\d[\d.,'’\s]*|[.,]\d+)(?:[eE][+-]?\d+)?")
+# One number. "5,812" may be one too, but "15,812" is two columns.
+_INTERVAL = re.compile(
+    r"[+-]?(?:\d(?:[,. \xa0\u202f'’]\d{3})?|\d{3,4})?(?:[.,]\d+)?(?<=\d)(?:[eE][+-]?\d+)?(?: ms)?"
+    r"|-?\d+(?:\.\d*)?"
+)
 _EXPORTED_ONLY = ("heart_contact", "eeg_contact", "tap", "source")
 _EXAMPLE = "time_s with bpm, rr_ms, x, y and z, or the EEG bands"
 
@@ -81,12 +85,12 @@ def as_header(line: str) -> Layout | None:
 
 def _names(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
-        return re.split(r"\s++(?![(\[])", line.strip("#% \t"))
+        return re.split(r"(?<!\s)\s++(?![(\[])", line.strip("#% \t"))
     return split_cells(line, delimiter)
 
 
 def _named(names: list[str], delimiter: str) -> Layout:
-    found = [column for index, name in enumerate(names) if (column := recognise(index, name))]
+    found = [column for index, name in enumerate(names[:256]) if (column := recognise(index, name))]
     times = [column for column in found if column.role in TIMES]
     time = min(
         times, key=lambda each: (TIMES.index(each.role), each.name != "time_s"), default=None
@@ -160,8 +164,15 @@ def _without_header(lines: list[str]) -> Layout:
     for position, (number, line) in enumerate(rows[:HEADER_WITHIN_LINES]):
         if (partial := as_header(line)) and (missing := _incomplete(partial)):
             raise Unreadable(missing, number)
+        if partial and not re.search(r"\d", line):
+            break
         sample = [line for _, line in rows[position : position + 20]]
-        if layout := _timed_intervals(sample) or _intervals(sample):
+        layout = _timed_intervals(sample) or _intervals(sample)
+        if not layout and not re.search(r"[^\d\s.,;:+-]", line) and re.search(r"\d[\s,;]+\d", line):
+            break  # the table has begun, and has several columns
+        if layout and position and "," in rows[position - 1][1] and "," in line:
+            break
+        if layout:
             if position:
                 title = quoted(rows[position - 1][1])
                 layout.warnings.append(f"took the numbers under {title} for beat intervals.")
@@ -174,12 +185,7 @@ def _without_header(lines: list[str]) -> Layout:
 
 
 def _intervals(sample: list[str]) -> Layout | None:
-    cells = [split_cells(line, NO_DELIMITER)[0] for line in sample]
-    single = [
-        (bool(_NUMBER.fullmatch(cell)) and not re.search(r"\t|, |,.*,|\d\d[ ,]\d\d?\b", cell))
-        or bool(re.fullmatch(r"\d{3,4},\d+", cell))
-        for cell in cells
-    ]
+    single = [bool(_INTERVAL.fullmatch(split_cells(line, NO_DELIMITER)[0])) for line in sample]
     if single[0] and sum(single) > len(single) / 2:
         return Layout(NO_DELIMITER, 1, {"rr": Column(0, "", "rr")})
     return None

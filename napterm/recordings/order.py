@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from napterm.model.samples import Floats
 from napterm.model.text import duration
 from napterm.recordings.recording import Unreadable
-from napterm.recordings.rows import Lines, Skipped
+from napterm.recordings.skipped import Lines, Skipped
 
 _COARSEST_TICK_S = 60.5
 _SUSPICIOUS_GAP_S = 3600

@@ -1,44 +1,23 @@
 """Gathers the rows of a table into arrays, a batch of lines at a time."""
 
-import re
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Floats
+from napterm.recordings.cells import Cells, is_cut_off, split_batch
 from napterm.recordings.columns import KINDS
 from napterm.recordings.layout import Layout, as_header
-from napterm.recordings.lines import NO_DELIMITER, SPACES, Batch, split_cells
+from napterm.recordings.lines import Batch, split_cells
 from napterm.recordings.numbers import MISSING, Numbers
-from napterm.recordings.recording import Unreadable, counted, quoted
+from napterm.recordings.recording import Unreadable, quoted
+from napterm.recordings.skipped import Lines, Skipped
 from napterm.recordings.stamps import Form, Stamps, form_of
 
-Lines = NDArray[np.int64]
 _SIGNED = ("x", "y", "z")
-_NOT_A_ROW = "?"
 _GIVE_UP_AFTER_ROWS = 10_000
-
-
-@dataclass
-class Skipped:
-    """Rows that were left out for one reason."""
-
-    reason: str
-    count: int = 0
-    first_line: int = 0
-
-    def add(self, lines: Lines) -> None:
-        if len(lines) and not self.count:
-            self.first_line = int(lines.min())
-        self.count += len(lines)
-
-    def warnings(self) -> list[str]:
-        where = f"{'first at ' * (self.count > 1)}line {self.first_line}"
-        return [f"skipped {counted(self.count, 'row')} {self.reason} ({where})."][: self.count]
 
 
 class Rows:
@@ -48,15 +27,14 @@ class Rows:
         self.layout = layout
         self.stamps = Stamps()
         self.sources: dict[str, int] = {}
-        self._roles = [role for kind in layout.kinds for role in KINDS[kind]]
-        self._numbers = {role: Numbers() for role in self._roles}
+        self._numbers = {kind: Numbers(_unit(layout, kind)) for kind in layout.kinds}
         self._columns: dict[str, array[float]] = {}
         self._lines = array("q")
         self._unreadable = Skipped("that could not be read")
         self._valueless = Skipped("with no value")
         self._cut_off = Skipped("that was cut off")
         self._example = ""
-        self._recent: list[Sequence[str]] = []
+        self._above: Cells = []
         self._dated: bool | None = None
 
     @property
@@ -69,13 +47,13 @@ class Rows:
         return {role: np.frombuffer(column) for role, column in self._columns.items()}
 
     def add(self, batch: Batch) -> None:
-        cells, lines = _split(batch, self.layout)
+        cells, lines = split_batch(batch, self.layout)
         if not len(lines):
             return
-        if batch.unfinished and self._is_cut_off(batch.lines[0]):
+        if batch.unfinished and is_cut_off(batch.lines[0], self.layout, self._above):
             self._cut_off.add(lines)
             return
-        self._recent = [column[-50:] for column in cells]
+        self._above = cells
         values = self._parse(cells)
         bad, usable = self._judge(values)
         self._note_bad(batch, lines[bad])
@@ -95,12 +73,13 @@ class Rows:
         reasons = (self._unreadable, self._valueless, self._cut_off)
         return [warning for skipped in reasons for warning in skipped.warnings()]
 
-    def _parse(self, cells: list[Sequence[str]]) -> dict[str, Floats]:
+    def _parse(self, cells: Cells) -> dict[str, Floats]:
         columns = self.layout.columns
-        values = {
-            role: numbers.parse(cells[columns[role].index])
-            for role, numbers in self._numbers.items()
-        }
+        values: dict[str, Floats] = {}
+        for kind, numbers in self._numbers.items():
+            alike = [cell for role in KINDS[kind] for cell in cells[columns[role].index]]
+            table = numbers.parse(alike).reshape(len(KINDS[kind]), -1)
+            values.update(zip(KINDS[kind], table, strict=True))
         if self.layout.time:
             values["time"], other = self.stamps.parse(self._times(cells, self.layout.time.index))
             if self.stamps.form not in (Form.NUMBER, None):
@@ -109,11 +88,11 @@ class Rows:
             flags = (cell.strip().casefold() for cell in cells[columns["blocked"].index])
             values["blocked"] = np.array([flag in ("1", "1.0", "true") for flag in flags], float)
         if "source" in columns:
-            names, codes = cells[columns["source"].index], self.sources
+            names, codes = map(str.strip, cells[columns["source"].index]), self.sources
             values["source"] = np.array([codes.setdefault(n, len(codes)) for n in names], float)
         return values
 
-    def _times(self, cells: list[Sequence[str]], index: int) -> Sequence[str]:
+    def _times(self, cells: Cells, index: int) -> Sequence[str]:
         if not self.layout.date:
             return cells[index]
         joined = list(map(" ".join, zip(cells[self.layout.date.index], cells[index], strict=True)))
@@ -123,7 +102,7 @@ class Rows:
 
     def _judge(self, values: dict[str, Floats]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Which rows have something unreadable, and which have a sample. Blanks the unusable."""
-        timed = np.ones(len(values[self._roles[0]]), bool)
+        timed = np.ones(len(next(iter(values.values()))), bool)
         if "time" in values:
             timed = np.isfinite(values["time"]) | np.isfinite(values.get("other_time", MISSING))
         bad, usable = ~timed, np.zeros_like(timed)
@@ -162,56 +141,14 @@ class Rows:
             return "It has more cells than the header has names. Decimal commas need semicolons."
         if self.layout.time and self.stamps.form is None:
             return "Write times as seconds, as 14:30:05 or as 2024-01-31T14:30:05."
-        return "Values must be plain numbers, and only acceleration can be negative."
-
-    def _is_cut_off(self, line: str) -> bool:
-        """Whether a last line with no line end stops short, going by the rows before it."""
-        *whole, last = split_cells(line, self.layout.delimiter)
-        if len(whole) >= len(self._recent):
-            return False
-        used = [self.layout.time, self.layout.columns.get("source")]
-        used += [self.layout.columns[role] for role in self._roles]
-        later = [each.index for each in used if each and each.index >= len(whole)]
-        if any(all(self._recent[index]) for index in later if index > len(whole)):
-            return True
-        before = [cell.strip() for cell in self._recent[len(whole)] if cell.strip()]
-        return len(whole) in later and _stops_short(last.strip(), before)
+        return "Each column needs a plain number, and only x, y and z can be negative."
 
 
-def _stops_short(cell: str, before: list[str]) -> bool:
-    if not before or len(cell) >= min(map(len, before)):
-        return False
-    values = np.abs(Numbers().parse([cell, *before]))
-    decimals = [len(re.sub(r"^[^.,]*[.,]?", "", text)) for text in (cell, *before)]
-    if cell == "0" and values[1:].min() >= 1:  # "no reading", and not the start of a number
-        return False
-    return not (values[0] >= values[1:].min() / 4 and decimals[0] >= min(decimals[1:]))
+def _unit(layout: Layout, kind: str) -> str:
+    usual = {"heart_rate": "bpm", "beats": "ms"}
+    return layout.columns[KINDS[kind][0]].unit or usual.get(kind, "")
 
 
 def _shape(layout: Layout) -> set[tuple[int, str, str | None]]:
     columns = [*layout.columns.values(), layout.time]
     return {(each.index, each.role, each.unit) for each in columns if each}
-
-
-def _split(batch: Batch, layout: Layout) -> tuple[list[Sequence[str]], Lines]:
-    """The cells of each column, and the line of each row. Blank lines and comments are no rows."""
-    delimiter, width = layout.delimiter, layout.width
-    text = delimiter.join(batch.lines)
-    if delimiter != SPACES and not any(mark in text for mark in '"#'):
-        cells = text.split(delimiter)
-        if (
-            set(map(str.count, batch.lines, repeat(delimiter))) == {width - 1}
-            and delimiter * (width - 1) not in batch.lines
-            and (delimiter != NO_DELIMITER or not re.search(r"[ \t,;]", text))
-        ):
-            numbers = np.arange(batch.first, batch.first + len(batch.lines), dtype=np.int64)
-            return [cells[index::width] for index in range(width)], numbers
-    rows, kept = [], []
-    for number, line in enumerate(batch.lines, batch.first):
-        if (bare := line.strip(' \t,;|"\xa0')) and not bare.startswith("#"):
-            row = split_cells(line, delimiter)
-            if len(row) > width and any(map(str.strip, row[width:])):
-                row = [_NOT_A_ROW] * width
-            rows.append(row[:width] + [""] * (width - len(row)))
-            kept.append(number)
-    return list(zip(*rows, strict=True)), np.array(kept, np.int64)

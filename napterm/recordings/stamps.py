@@ -47,13 +47,13 @@ class Stamps:
 
     def __init__(self) -> None:
         self.form: Form | None = None
-        self._numbers = Numbers()
+        self.numbers = Numbers(steady=True)
 
     def parse(self, cells: Sequence[str]) -> tuple[Floats, Floats]:
         if self.form is None:
             self.form = form_of(cells)
         if self.form is Form.NUMBER:
-            values = self._numbers.parse(cells)
+            values = self.numbers.parse(cells)
             return values, values
         if (iso := self._iso(cells)) is not None:
             return iso, iso

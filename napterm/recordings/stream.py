@@ -16,7 +16,7 @@ CHUNK_BYTES = 1 << 18
 LARGEST_BYTES = 2 << 30
 # Real recordings pack 3 to 20 times. A small one may be flat, and then packs far better.
 LARGEST_EXPANSION = 200
-FREE_EXPANSION_BYTES = 32 << 20
+FREE_EXPANSION_BYTES = 16 << 20
 
 _TOO_LARGE = "it holds more than 2 GB, the limit for a recording. Cut out the part you need."
 

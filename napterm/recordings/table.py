@@ -14,7 +14,8 @@ from napterm.recordings.layout import HEADER_WITHIN_LINES, find_layout
 from napterm.recordings.lines import Batch, read_batches
 from napterm.recordings.order import in_order
 from napterm.recordings.recording import Recording, Unreadable, count_samples, counted, end_s
-from napterm.recordings.rows import Rows, Skipped
+from napterm.recordings.rows import Rows
+from napterm.recordings.skipped import Skipped
 from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.stream import Stream
 from napterm.recordings.timeline import Timeline, check_span, make_timeline
@@ -27,9 +28,9 @@ def read_table(stream: Stream, source: str, warnings: list[str]) -> Recording:
     warnings += rows.layout.warnings + rows.finish()
     timeline = _timeline(rows)
     warnings += timeline.warnings
-    undated = Skipped("with a date that does not exist")
-    undated.add(rows.lines[np.isnan(timeline.time_s)])
-    warnings += undated.warnings()
+    untimed = Skipped("with an impossible time")
+    untimed.add(rows.lines[np.isnan(timeline.time_s)])
+    warnings += untimed.warnings()
     read: list[Block] = []
     passed: list[Block] = []
     problems: list[Unreadable] = []
@@ -93,7 +94,7 @@ def _blocks(
     has = ~np.isnan(columns[roles[0]]) & ~np.isnan(time_s)
     if not has.any():
         return
-    time_s, values = time_s[has], np.column_stack([columns[role] for role in roles])[has]
+    time_s, values = time_s[has], np.column_stack([columns[role][has] for role in roles])
     if layout.exported:  # as the engine stored them: nothing to convert, and no row is a repeat
         codes = columns["source"][has] if rows.sources else np.zeros(len(time_s))
         for name, code in rows.sources.items() or [(source, 0)]:

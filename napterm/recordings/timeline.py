@@ -7,8 +7,10 @@ import numpy as np
 
 from napterm.model.samples import Floats
 from napterm.recordings.columns import SECONDS_IN, Column
+from napterm.recordings.numbers import median
 from napterm.recordings.recording import DAY_S, LONGEST_DAYS, LONGEST_S, Unreadable, quoted
-from napterm.recordings.rows import Lines, Rows
+from napterm.recordings.rows import Rows
+from napterm.recordings.skipped import Lines
 from napterm.recordings.stamps import Form
 
 AS_IT_STANDS_BELOW_S = 60.0
@@ -22,7 +24,7 @@ _SLOW_MILLISECONDS_FROM = 500
 
 @dataclass(frozen=True)
 class Timeline:
-    """A time for each row, NaN where the row's date turned out not to exist."""
+    """A time for each row, NaN where it turned out to be impossible."""
 
     time_s: Floats
     started_at: float | None = None
@@ -44,7 +46,7 @@ def make_timeline(rows: Rows, column: Column, times: Floats) -> Timeline:
     check_span(times, rows.lines)
     if rows.layout.exported:
         check_span(np.append(times, 0), np.append(rows.lines, rows.lines[0]))
-        return Timeline(times)
+        return Timeline(np.where(times >= 0, times, np.nan))
     if form is Form.LOCAL and not certain:
         return Timeline(np.round(times - first_s, 6), None, first_s % DAY_S, warnings)
     if form is Form.LOCAL and column.unit != "UTC":
@@ -74,15 +76,18 @@ def check_span(time_s: Floats, lines: Lines) -> None:
 def _from_numbers(
     numbers: Floats, column: Column, rows: Rows, warnings: list[str]
 ) -> tuple[Floats, Form]:
-    typical = float(np.median(numbers))
+    typical = median(numbers)
     scales = [SECONDS_IN[column.unit]] if column.unit in SECONDS_IN else [1, 1e-3, 1e-6, 1e-9]
     for scale in scales:
         if _UNIX_S[0] < typical * scale < _UNIX_S[1]:
             return numbers * scale, Form.ZONED
+    steps = np.diff(np.sort(numbers))
+    step = median(steps[steps > 0]) or 1.0
+    if rows.stamps.numbers.unsure and step < 0.1 and _is_slow(rows) and len(steps) > 3:
+        cause = f"the time {numbers[0]:.3f} may mean {numbers[0] * 1000:.0f}."
+        raise Unreadable(f"{cause} Save times with no thousands separator.", int(rows.lines[0]))
     if len(scales) == 1:
         return numbers * scales[0], Form.NUMBER
-    steps = np.diff(np.unique(numbers))
-    step = float(np.median(steps)) if len(steps) else 1.0
     cure = "If that is wrong, name it time_s or time_ms."
     if step < 60.5 / DAY_S and _SPREADSHEET_DAYS[0] < typical < _SPREADSHEET_DAYS[1]:
         return np.round((numbers - _SPREADSHEET_1970) * DAY_S, 3), Form.LOCAL
@@ -97,6 +102,13 @@ def _from_numbers(
         return numbers, Form.NUMBER
     warnings.append(f"took {quoted(column.name)} for milliseconds: it rises by {step:g}. {cure}")
     return numbers / 1000, Form.NUMBER
+
+
+def _is_slow(rows: Rows) -> bool:
+    """Whether rows come a second or so apart, if their times are in seconds."""
+    layout = rows.layout
+    in_seconds = layout.time is not None and layout.time.unit not in ("min", "h")
+    return in_seconds and not layout.exported and "motion" not in layout.kinds
 
 
 def _likelier(first: Floats, second: Floats) -> tuple[Floats, bool]:
@@ -116,16 +128,14 @@ def _from_clock(
 ) -> tuple[Floats, bool]:
     """Seconds that run on past midnight, and whether they tell the time of day."""
     short = hours_first != minutes_first
-    if np.isfinite(hours_first).all() and short.any() and not np.any(~short & (hours_first > 0)):
+    if np.isinf(hours_first).any():
+        in_minutes = True
+    elif short.any() and not np.any(~short & (hours_first > 0)):
         in_minutes = bool(minutes_first[0] < 60)
         parts = "minutes and seconds" if in_minutes else "hours and minutes"
         warnings.append(f"took the times for {parts}. If that is wrong, write them as h:mm:ss.")
-    elif short.sum() > len(short) / 10:
-        in_minutes = True
-    else:  # a few, as from a program that leaves out ":00"
-        in_minutes = bool(
-            np.ptp(minutes_first) < np.ptp(np.where(np.isinf(hours_first), 1e9, hours_first))
-        )
+    else:  # beside full times: before the first hour, or from a program that leaves out ":00"
+        in_minutes = bool(np.ptp(minutes_first) < np.ptp(np.unwrap(hours_first, period=DAY_S)))
     times = minutes_first if in_minutes else hours_first
     steps = np.diff(times)
     in_order = np.sum(steps < 0) <= len(steps) / 10 + 1

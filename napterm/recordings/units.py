@@ -4,6 +4,7 @@ import numpy as np
 
 from napterm.model.samples import Floats
 from napterm.recordings.columns import SECONDS_IN, Column
+from napterm.recordings.numbers import median
 from napterm.recordings.recording import Unreadable, quoted
 
 _PER_G = {"g": 1.0, "m/s²": 9.80665, "mg": 1000.0}
@@ -12,22 +13,24 @@ _BEAT_MS = (250, 2500)
 
 
 def to_bpm(values: Floats, column: Column) -> Floats:
-    if (typical := _typical(values)) and not 20 <= typical <= 250:
+    """0 is how sensors say that they have no reading, so it tells nothing about the column."""
+    if (typical := median(values[values > 0])) and not 20 <= typical <= 250:
         raise Unreadable(f"{quoted(column.name)} is typically {typical:g}, which is no heart rate.")
     return values
 
 
 def to_ms(values: Floats, column: Column) -> Floats:
-    typical = _typical(values)
-    scale = SECONDS_IN[column.unit] * 1000 if column.unit else 1000 if typical < 10 else 1
+    typical = median(values[values > 0])
+    # "1.012" under a header in ms is 1012 ms, be the point a decimal mark or a thousands mark.
+    scale = 1000 if typical < 10 else SECONDS_IN[column.unit or "ms"] * 1000
     rr_ms = np.round(values * scale, 6)
     if not _BEAT_MS[0] <= typical * scale <= _BEAT_MS[1]:
         what = f"the values of {quoted(column.name)}" if column.name else "its numbers"
         unit = column.unit or "ms or s"
         cure = "" if column.name else " Other values need a header, such as time_s,bpm."
         raise Unreadable(f"{what} are typically {typical:g}: no beat intervals in {unit}.{cure}")
-    if not column.name and len(rr_ms) > 20:
-        low, high = np.percentile(rr_ms, (25, 75))
+    if not column.name and (count := np.sum(rr_ms > 0)) > 20:
+        low, high = np.sort(rr_ms[rr_ms > 0])[[count // 4, count * 3 // 4]]
         if high > 2 * low or np.all(np.diff(rr_ms) > 0):
             raise Unreadable(
                 "its numbers do not vary as beat intervals do. If they are such, put RR above."
@@ -37,7 +40,7 @@ def to_ms(values: Floats, column: Column) -> Floats:
 
 def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
     """The unit is the one in which the typical reading is gravity."""
-    size = float(np.median(np.linalg.norm(xyz[:: len(xyz) // 10_000 + 1], axis=1)))
+    size = median(np.linalg.norm(xyz[:: len(xyz) // 10_000 + 1], axis=1))
     scales = {**_PER_G, **{f"{counts} counts a g": counts for counts in _COUNTS_PER_G}}
     found = next((unit for unit, per_g in scales.items() if 0.75 < size / per_g < 1.33), None)
     named = column.unit if column.unit in _PER_G else None
@@ -60,9 +63,3 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
 
 def to_power(values: Floats, column: Column) -> Floats:
     return 10 ** (np.clip(values, -200, 200) / 10) if column.unit == "dB" else values
-
-
-def _typical(values: Floats) -> float:
-    """The median of what is not 0, which is how sensors say that they have no reading."""
-    readings = values[values > 0]
-    return float(np.median(readings)) if len(readings) else 0.0

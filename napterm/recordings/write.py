@@ -80,7 +80,7 @@ def _table(block: Timed) -> tuple[str, Sequence[str], Floats]:
         case Contact():
             return f"{block.sensor}_contact", [f"{block.sensor}_contact"], block.quality
         case Taps():
-            return "taps", ["tap"], np.ones(len(block.time_s), int)
+            return "taps", ["tap"], np.ones(len(block.time_s))
 
 
 def _write_csv(blocks: Sequence[Timed], file: BinaryIO) -> None:
@@ -92,4 +92,4 @@ def _write_csv(blocks: Sequence[Timed], file: BinaryIO) -> None:
         for start in range(0, len(rows), _ROWS_AT_ONCE):
             part = rows[start : start + _ROWS_AT_ONCE].tolist()
             text = "".join(",".join(map(repr, row)) + ending for row in part)
-            file.write(text.replace(".0,", ",").encode())
+            file.write(text.encode())
