@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from napterm.detection.base import STEP_S
 from napterm.detection.classic_settings import age_group, clamp, classic_settings
+from napterm.detection.phrases import FROM_THE_WEEK, OFF_THE_SKIN, SAID_AWAKE, STILLNESS_WAIVED
 from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
 from napterm.model.samples import Block
@@ -15,8 +16,6 @@ from napterm.signals.heart import RESTING_SPAN_S, Heart, median_bpm, smoothed_bp
 from napterm.signals.motion import Movement
 from napterm.signals.recent import Skin
 
-STILLNESS_WAIVED = "no accelerometer: stillness is waived"
-OFF_THE_SKIN = "The heart sensor is off the skin. Moisten it and wear it snugly."
 _NO_HEART_RATE = (
     "The classic detector needs heart rate, and none is coming in. "
     "Put on a heart-rate sensor and connect it, or use the fusion detector."
@@ -50,7 +49,7 @@ class Classic:
     def awake(self, now_s: float) -> Estimate:
         self._possible_s = self._asleep = None
         threshold_bpm = self._settings.threshold_bpm(self._resting.bpm) if self._resting else None
-        return Estimate(threshold_bpm=threshold_bpm, evidence=("you said that you are awake",))
+        return Estimate(threshold_bpm=threshold_bpm, evidence=(SAID_AWAKE,))
 
     def _evaluate(self, now_s: float) -> Estimate:
         rates = self._heart.rates()
@@ -136,7 +135,7 @@ def _known_resting(sleeper: Sleeper) -> _Resting | None:
     if sleeper.profile.resting_bpm:
         return _Resting(sleeper.profile.resting_bpm, "your own figure")
     if sleeper.week_resting_bpm:
-        return _Resting(sleeper.week_resting_bpm, "your last 7 days")
+        return _Resting(sleeper.week_resting_bpm, FROM_THE_WEEK)
     return None
 
 

@@ -7,7 +7,7 @@ from napterm.model import samples
 from napterm.model.naps import Outcome, Vitals
 from napterm.model.samples import Block
 from napterm.signals.heart import RESTING_SPAN_S, Heart, median_bpm
-from napterm.signals.hrv import SDNN_SPAN_S, fills, sdnn_ms
+from napterm.signals.hrv import SDNN_SPAN_S, variability
 from napterm.signals.motion import Movement
 from napterm.signals.recent import Skin
 
@@ -24,11 +24,8 @@ def measure(blocks: Iterable[Block], outcome: Outcome) -> Vitals:
     heart = Heart(math.inf)
     heart.add(end_s, worn)
     rates = heart.rates()
-    awake_sdnns_ms = (
-        sdnn_ms(beats.values)
-        for beats in heart.beats(-math.inf, min(SDNN_SPAN_S, onset_s))
-        if fills(beats, SDNN_SPAN_S)
-    )
+    first_beats = heart.beats(-math.inf, min(SDNN_SPAN_S, onset_s))
+    awake = filter(None, (variability(beats.values) for beats in first_beats))
     sleeping_bpm = still_share = None
     if end_s - onset_s >= _SHORTEST_SLEEP_S:
         sleeping_bpm = median_bpm(rates, onset_s, end_s)
@@ -38,6 +35,6 @@ def measure(blocks: Iterable[Block], outcome: Outcome) -> Vitals:
     return Vitals(
         awake_bpm=median_bpm(rates, -math.inf, min(RESTING_SPAN_S, onset_s)),
         sleeping_bpm=sleeping_bpm,
-        awake_sdnn_ms=max(filter(None, awake_sdnns_ms), default=None),
+        awake_sdnn_ms=max((found.sdnn_ms for found in awake), default=None),
         sleeping_still_share=still_share,
     )

@@ -7,12 +7,11 @@ import numpy as np
 
 from napterm.model.samples import Beats, HeartRate
 from napterm.signals.hrv import LONGEST_RR_MS, SHORTEST_RR_MS, clean_beats
-from napterm.signals.recent import BodyBlock, Recent, Series
+from napterm.signals.recent import FRESH_S, BodyBlock, Recent, Series
 
 SLOWEST_BPM = 60_000 / LONGEST_RR_MS
 FASTEST_BPM = 60_000 / SHORTEST_RR_MS
 RESTING_SPAN_S = 120.0
-FRESH_S = 15.0
 _SLOWEST_READINGS_S = 60.0
 _SMOOTHING_S = 30.0
 _SPIKE_BPM = 15.0

@@ -1,9 +1,11 @@
 """Heart-rate variability from beat intervals."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from napterm.signals.recent import Series
+from napterm.model.samples import Floats
 
 SHORTEST_RR_MS = 270.0
 LONGEST_RR_MS = 2400.0
@@ -11,6 +13,11 @@ SDNN_SPAN_S = 300.0
 _NEIGHBOURS = 11
 _TOLERANCE = 0.25
 _LEAST_COVERAGE = 0.7
+
+
+class Variability(NamedTuple):
+    sdnn_ms: float
+    rmssd_ms: float
 
 
 def clean_beats(rr_ms: ArrayLike) -> NDArray[np.bool_]:
@@ -36,18 +43,29 @@ def clean_beats(rr_ms: ArrayLike) -> NDArray[np.bool_]:
 
 def sdnn_ms(rr_ms: ArrayLike) -> float | None:
     """The standard deviation of the normal intervals, if there are at least two."""
-    normal = np.asarray(rr_ms, dtype=np.float64)[clean_beats(rr_ms)]
-    return float(normal.std(ddof=1)) if len(normal) > 1 else None
+    return _sdnn_ms(np.asarray(rr_ms, dtype=np.float64), clean_beats(rr_ms))
 
 
 def rmssd_ms(rr_ms: ArrayLike) -> float | None:
     """The root mean square of the steps between neighbouring normal intervals, if there are any."""
-    rr, clean = np.asarray(rr_ms, dtype=np.float64), clean_beats(rr_ms)
+    return _rmssd_ms(np.asarray(rr_ms, dtype=np.float64), clean_beats(rr_ms))
+
+
+def variability(rr_ms: Floats) -> Variability | None:
+    """Both measures of 5 minutes of beats, unless too few are normal to speak for that time."""
+    clean = clean_beats(rr_ms)
+    if rr_ms[clean].sum() < _LEAST_COVERAGE * SDNN_SPAN_S * 1000:
+        return None
+    sdnn, rmssd = _sdnn_ms(rr_ms, clean), _rmssd_ms(rr_ms, clean)
+    return None if sdnn is None or rmssd is None else Variability(sdnn, rmssd)
+
+
+def _sdnn_ms(rr_ms: Floats, clean: NDArray[np.bool_]) -> float | None:
+    normal = rr_ms[clean]
+    return float(normal.std(ddof=1)) if len(normal) > 1 else None
+
+
+def _rmssd_ms(rr_ms: Floats, clean: NDArray[np.bool_]) -> float | None:
     pairs = clean[1:] & clean[:-1]
-    steps = rr[1:][pairs] - rr[:-1][pairs]
+    steps = rr_ms[1:][pairs] - rr_ms[:-1][pairs]
     return float(np.sqrt(np.mean(steps**2))) if len(steps) else None
-
-
-def fills(beats: Series, span_s: float) -> bool:
-    """Whether the normal intervals add up to enough of `span_s` to speak for it."""
-    return bool(beats.values[clean_beats(beats.values)].sum() >= _LEAST_COVERAGE * span_s * 1000)

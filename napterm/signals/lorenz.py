@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from napterm.model.samples import Floats
-from napterm.signals.heart import FRESH_S
-from napterm.signals.recent import Series
+from napterm.signals.recent import FRESH_S, Series
 
 _PULSE_STEP_S = 5.0
 

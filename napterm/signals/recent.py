@@ -9,6 +9,8 @@ import numpy as np
 from napterm.model.samples import Beats, Block, Contact, Floats, HeartRate, Motion
 
 BodyBlock = HeartRate | Beats | Motion
+# A sample older than this says nothing about the present.
+FRESH_S = 15.0
 
 
 class Series(NamedTuple):
