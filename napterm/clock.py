@@ -1,6 +1,7 @@
 """The engine's time base."""
 
 import asyncio
+import time
 from dataclasses import dataclass
 
 
@@ -12,6 +13,10 @@ class Clock:
 
     def now(self) -> float:
         return asyncio.get_running_loop().time() * self.speed
+
+    def wall(self) -> float:
+        """Unix time, which may jump."""
+        return time.time()
 
     async def sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds / self.speed)

@@ -38,6 +38,10 @@ def user_themes_dir() -> Path:
     return config_dir() / "themes"
 
 
+def theme_choice_file() -> Path:
+    return data_dir() / "chosen-theme"
+
+
 def database() -> Path:
     return data_dir() / "napterm.db"
 

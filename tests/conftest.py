@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tools.bedside import Bedside
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -34,3 +36,11 @@ def corpus():
     if not folder:
         pytest.skip("needs real recordings: set NAPTERM_CORPUS to their folder")
     return Path(folder)
+
+
+@pytest.fixture
+def bedside(home, tmp_path):
+    """The real `napterm` in the test's home. Whatever it leaves running is ended."""
+    bedside = Bedside(tmp_path, home)
+    yield bedside
+    bedside.kill_all()

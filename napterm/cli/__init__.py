@@ -4,6 +4,7 @@ Only the chosen command's module is imported, which keeps `status` and `--help` 
 """
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -35,6 +36,9 @@ _COMMANDS = {
 def main(argv: list[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     os.umask(0o077)  # whatever napterm writes is health data
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads cost more than they save here
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         code = _dispatch(words)
         sys.stdout.flush()

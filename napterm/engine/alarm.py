@@ -7,7 +7,6 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from napterm import paths
 from napterm.config import Config
 from napterm.engine import players, sound
 from napterm.engine.players import Route
@@ -22,27 +21,38 @@ _NO_SOUND = "No sound can be played, so the alarm may not wake you"
 
 
 class Alarm:
-    def __init__(self, config: Config) -> None:
+    """Clips are written to `folder` for the players to read."""
+
+    def __init__(self, config: Config, folder: Path) -> None:
         self.config = config
+        self._folder = folder
         self.route: Route | None = None  # the last that worked
         self.sound_problem: str | None = None
-        self._setting_problems: list[str] = []
+        self.setting_problems: list[str] = []
         self._tasks = Tasks()
         self._ringing: asyncio.Task[None] | None = None
 
     @property
     def warnings(self) -> list[str]:
-        return [*filter(None, [self.sound_problem]), *self._setting_problems]
+        return [*filter(None, [self.sound_problem]), *self.setting_problems]
 
     async def check(self) -> None:
         """Find out in silence whether the alarm could be heard."""
-        self._setting_problems = _setting_problems(self.config)
+        self.setting_problems = _setting_problems(self.config)
         self.route = await self._play(sound.silence(), "silence.wav", _GRACE_S, first=None)
         if self.route and self.config.device and not self.route.device:
-            self._setting_problems.append(
+            self.setting_problems.append(
                 f"The output {self.config.device} does not play, so the default is used. "
                 "Correct alarm.device in config.toml; `aplay -L` lists the names."
             )
+
+    async def audition(self) -> None:
+        """Play a few seconds, from the gentlest to the loudest."""
+        for rung_s in (0, sound.RAMP_S / 2, sound.RAMP_S):
+            await self._play(sound.chime(rung_s), "alarm.wav", _GRACE_S, self.route)
+        if self.route and self.config.sound:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._play_body(self.route, sound.RAMP_S, _GRACE_S), 5)
 
     def ring(self) -> None:
         if not self._ringing:
@@ -73,20 +83,21 @@ class Alarm:
             await asyncio.sleep(round_began + 2 - now())
 
     async def _play_body(self, route: Route, rung_s: float, grace_s: float) -> None:
+        scratch = self._folder / "alarm.wav"
         if self.config.sound:
             path = self.config.resolve(self.config.sound)
             with suppress(OSError, MemoryError):
                 clip = await asyncio.to_thread(sound.own_sound, path, rung_s)
-                if await players.play(route, clip, _scratch("alarm.wav"), grace_s):
+                if await players.play(route, clip, scratch, grace_s):
                     return
-        await players.play(route, sound.chime(rung_s, phrases=4), _scratch("alarm.wav"), grace_s)
+        await players.play(route, sound.chime(rung_s, phrases=4), scratch, grace_s)
 
     async def _play(
         self, clip: sound.Clip, name: str, grace_s: float, first: Route | None
     ) -> Route | None:
         routes = sorted(players.routes(self.config.device), key=lambda route: route != first)
         for route in routes:
-            if await players.play(route, clip, _scratch(name), grace_s):
+            if await players.play(route, clip, self._folder / name, grace_s):
                 self.sound_problem = None
                 return route
         tried = ", ".join(dict.fromkeys(route.player.program for route in routes))
@@ -108,10 +119,6 @@ class Alarm:
                 log.warning("alarm.command ended with code %s", code)
         except OSError as error:
             log.warning("alarm.command failed: %r", error)
-
-
-def _scratch(name: str) -> Path:
-    return paths.data_dir() / name
 
 
 def _program(config: Config) -> str:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 RAMP_S = 60.0
 LONGEST_CLIP_S = 60.0
 _QUIETEST_DB = -24.0
 _RATE_HZ = 22050
 _PHRASE_S = 1.5
-# A rising chord: each note's start, pitch and strength. The low note, rich in odd harmonics, is
-# near the 520 Hz that wakes sleepers best.
+# A rising chord: each note's start, pitch and strength. Odd harmonics make it carry on a small
+# speaker.
 _NOTES = ((0.05, 523.25, 0.55), (0.4, 659.25, 0.7), (0.75, 783.99, 0.85), (1.1, 1046.5, 1.0))
 _NOTE_S = 0.38
 
@@ -59,12 +59,12 @@ def own_sound(path: Path, rung_s: float) -> Clip:
                 return _clip(samples.astype(np.float32), rate_hz, rung_s)
     except (wave.Error, EOFError, ValueError, RuntimeError):
         pass
-    return Clip(LONGEST_CLIP_S, path=path, volume=float(_gain(np.array(rung_s + RAMP_S / 4))))
+    return Clip(LONGEST_CLIP_S, path=path, volume=float(_gain(rung_s + RAMP_S / 4)))
 
 
-def _gain(rung_s: NDArray[np.float32]) -> NDArray[np.float32]:
-    gain: NDArray[np.float32] = 10 ** (_QUIETEST_DB * np.maximum(1 - rung_s / RAMP_S, 0) / 20)
-    return gain
+def _gain(rung_s: ArrayLike) -> NDArray[np.float32]:
+    to_go = np.maximum(1 - np.asarray(rung_s, np.float32) / RAMP_S, 0)
+    return np.asarray(10 ** (_QUIETEST_DB * to_go / 20), np.float32)
 
 
 def _clip(samples: NDArray[np.float32], rate_hz: int, rung_s: float) -> Clip:

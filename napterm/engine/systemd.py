@@ -32,6 +32,7 @@ def unit_text() -> str:
     environment = "".join(
         f"Environment={_quoted(f'{name}={value}')}\n" for name, value in variables.items()
     )
+    runtime = unit_name().removesuffix(".service")
     return f"""\
 [Unit]
 Description=napterm engine: keeps naps and rings their alarm
@@ -45,7 +46,8 @@ RestartSec=250ms
 SuccessExitStatus={STOPPED_ON_REQUEST}
 RestartPreventExitStatus={STOPPED_ON_REQUEST}
 TimeoutStopSec=15
-RuntimeDirectory={unit_name().removesuffix(".service")}
+RuntimeDirectory={runtime}
+Environment=NAPTERM_RUNTIME_DIR=%t/{runtime}
 RuntimeDirectoryMode=0700
 RuntimeDirectoryPreserve=yes
 UMask=0077
@@ -55,7 +57,7 @@ WantedBy=default.target
 """
 
 
-def systemctl(*words: str, check: bool = True) -> str:
+def systemctl(*words: str) -> str:
     try:
         done = subprocess.run(
             ["systemctl", "--user", *words], capture_output=True, text=True, timeout=30
@@ -65,12 +67,19 @@ def systemctl(*words: str, check: bool = True) -> str:
             "systemd is not available here. napterm works without the service, except that a "
             "nap does not resume by itself after a reboot."
         ) from error
-    if check and done.returncode:
+    if done.returncode:
         raise NaptermError(
             f"`systemctl --user {' '.join(words)}` failed: {done.stderr.strip().rstrip('.')}. "
             "Log in as this user directly, over SSH or at the console, not with su or sudo."
         )
     return done.stdout.strip()
+
+
+def is_active() -> bool:
+    try:
+        return systemctl("is-active", unit_name()) == "active"
+    except NaptermError:
+        return False
 
 
 def start_if_installed() -> bool:

@@ -135,10 +135,7 @@ class Nap:
             confidence=belief.confidence,
             evidence=belief.evidence,
             baselines=estimate.baselines,
-            warnings=tuple(
-                f"Sleep detection failed: {type(error).__name__}: {error}"
-                for error in self.watch.failures
-            ),
+            warnings=tuple(f"Sleep detection failed: {e!r}" for e in self.watch.failures[:3]),
         )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import msgspec
+
 from napterm.detection.base import STEP_S, Detector
 from napterm.detection.registry import make_detector
 from napterm.model import samples
@@ -36,6 +38,8 @@ class Watch:
         self.timeline: list[Moment] = []
         self.failures: list[Exception] = []
         self.stepped_s = 0.0
+        self.lasting_problem: str | None = None  # set if the detector has never been able to work
+        self._has_worked = False
         self._pending: list[Block] = []
         self._detector = detector
         self._rule: WakeRule | None = None
@@ -61,8 +65,12 @@ class Watch:
 
     def step(self) -> None:
         now_s = self.stepped_s = self.next_step_s
-        due, self._pending = samples.take(self._pending, now_s)
-        blocks = samples.merged(due)
+        try:
+            due, self._pending = samples.take(self._pending, now_s)
+            blocks = samples.merged(due)
+        except Exception as error:  # a driver's malformed block
+            blocks, self._pending = [], []
+            self.failures.append(error)
         self._ask(lambda detector: detector.step(now_s, blocks))
         try:
             self.deep_sleep_near = bool(
@@ -72,6 +80,9 @@ class Watch:
             self._rule, self.deep_sleep_near = None, False
             self.failures.append(error)
         estimate = self.estimate
+        self._has_worked |= estimate.problem is None
+        if self._has_worked or blocks or not self.lasting_problem:
+            self.lasting_problem = None if self._has_worked else estimate.problem
         self.timeline.append(Moment(now_s, estimate.state, estimate.confidence, estimate.depth))
 
     def awake(self, now_s: float) -> None:
@@ -82,7 +93,7 @@ class Watch:
     def _ask(self, question: Callable[[Detector], Estimate]) -> None:
         try:
             if self._detector:
-                self.estimate = question(self._detector)
+                self.estimate = _storable(question(self._detector))
         except Exception as error:
             self._detector = None
             self._fail(error)
@@ -93,3 +104,8 @@ class Watch:
             self.estimate = replace(
                 self.estimate, problem="Sleep detection has failed. The alarm will still ring."
             )
+
+
+def _storable(estimate: Estimate) -> Estimate:
+    """Raises on a value such as NaN, which could neither be counted down from nor saved."""
+    return msgspec.json.decode(msgspec.json.encode(estimate, enc_hook=float), type=Estimate)

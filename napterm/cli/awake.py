@@ -1,0 +1,11 @@
+"""Say that you are still awake. A countdown that has begun starts over; the limit stays."""
+
+import argparse
+
+from napterm.cli import remote
+
+add_arguments = remote.add_json_option
+
+
+def run(args: argparse.Namespace) -> int:
+    return remote.drive(args, {"op": "awake"})

@@ -1,0 +1,28 @@
+"""Open the dashboard."""
+
+import argparse
+import threading
+from contextlib import suppress
+
+from napterm.engine import wire
+from napterm.errors import NaptermError
+from napterm.tui.abilities import require_terminal
+
+
+def run(args: argparse.Namespace) -> int:
+    require_terminal()
+    try:
+        wire.connect().close()
+    except wire.EngineGone:  # let it start while the dashboard loads
+        threading.Thread(target=_start_engine, daemon=True).start()
+
+    from napterm.tui.app import run_dashboard
+
+    return run_dashboard()
+
+
+def _start_engine() -> None:
+    from napterm.engine.launch import reach_engine
+
+    with suppress(NaptermError):  # the dashboard will meet it too, and say so
+        reach_engine().close()

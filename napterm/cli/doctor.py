@@ -1,0 +1,160 @@
+"""Check what the alarm and the sensors depend on, and say how to mend each fault."""
+
+import argparse
+import asyncio
+import json
+import os
+import shutil
+import sys
+import tempfile
+import textwrap
+import time
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Literal
+
+from napterm import paths
+from napterm.cli import remote
+from napterm.config import Config, load_config
+from napterm.engine import systemd
+from napterm.engine.alarm import Alarm
+from napterm.errors import NaptermError
+from napterm.model.text import plain
+from napterm.sources.problems import bluetooth_problem, serial_problem
+from napterm.store.store import Store
+
+_LEAST_FREE_MB = 100
+_NOT_HEARD = (
+    "The test was not heard. Check the speaker's plug and power, and unmute it with `alsamixer`. "
+    "If the sound goes to HDMI, find the speaker with `aplay -L` and set alarm.device in {config}."
+)
+
+
+@dataclass(frozen=True)
+class Check:
+    """A failure could cost an alarm or a nap's record. A warning matters only to some users."""
+
+    name: str
+    result: Literal["ok", "warning", "failed"]
+    detail: str
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-sound-test", action="store_true", help="do not play the alarm and ask about it"
+    )
+    remote.add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    ask = sys.stdin.isatty() and not (args.json or args.no_sound_test)
+    checks = []
+    for check in _checks(load_config(), ask):
+        checks.append(check)
+        if not args.json:
+            _show(check)
+    ok = all(check.result != "failed" for check in checks)
+    if args.json:
+        print(json.dumps({"ok": ok, "checks": [asdict(check) for check in checks]}))
+    return int(not ok)
+
+
+def _checks(config: Config, ask: bool) -> Iterator[Check]:
+    yield _unless("config", " ".join(config.warnings), f"It is read from {paths.config_file()}.")
+    yield from _sound(config, ask)
+    yield _unless("bluetooth", asyncio.run(bluetooth_problem()), "An adapter is ready.")
+    yield _unless("serial", serial_problem(), "Serial ports may be opened.")
+    yield from _systemd()
+    yield _clock()
+    yield _database()
+    yield _disk()
+
+
+def _unless(name: str, problem: str | None, fine: str) -> Check:
+    return Check(name, "warning", problem) if problem else Check(name, "ok", fine)
+
+
+def _sound(config: Config, ask: bool) -> Iterator[Check]:
+    with tempfile.TemporaryDirectory() as folder:
+        alarm = Alarm(config, Path(folder))
+        asyncio.run(alarm.check())
+        for problem in alarm.setting_problems:
+            yield Check("alarm", "warning", problem)
+        if alarm.sound_problem:
+            yield Check("sound", "failed", alarm.sound_problem)
+        elif not ask:
+            unproven = "Run `napterm doctor` in a terminal to hear it: a muted output also plays."
+            yield Check("sound", "ok", f"{alarm.route} plays. {unproven}")
+        elif _heard(alarm):
+            yield Check("sound", "ok", f"You heard the alarm through {alarm.route}.")
+        else:
+            yield Check("sound", "failed", _NOT_HEARD.format(config=paths.config_file()))
+
+
+def _heard(alarm: Alarm) -> bool:
+    print("Playing the alarm. At its loudest it must wake you...", file=sys.stderr)
+    asyncio.run(alarm.audition())
+    print("Did you hear it? [y/N] ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip().lower() in ("y", "yes")
+
+
+def _systemd() -> Iterator[Check]:
+    if not os.path.isdir("/run/systemd/system"):
+        yield Check("linger", "ok", "There is no systemd here, so linger does not apply.")
+        yield Check(
+            "service", "warning", "With no systemd, run `napterm` to resume after a reboot."
+        )
+        return
+    advice = None if systemd.lingers() else systemd.linger_advice()
+    yield _unless("linger", advice, "It is on, so logging out stops nothing.")
+    problem = None
+    if not systemd.is_active():
+        problem = "It is not running, so a reboot would end a nap. Run: napterm service install"
+    yield _unless("service", problem, "It is running.")
+
+
+def _clock() -> Check:
+    now = time.strftime("%Y-%m-%d %H:%M %Z")
+    problem = None
+    if systemd.clock_is_unset():
+        problem = (
+            f"It says {now}, but has not been set from the network, so --by may be off. "
+            "Connect to a network, and run: sudo timedatectl set-ntp true"
+        )
+    return _unless(
+        "clock",
+        problem,
+        f"It says {now}. If that is wrong, run: sudo timedatectl set-timezone ZONE",
+    )
+
+
+def _database() -> Check:
+    if not paths.database().exists():
+        return Check("database", "ok", f"The first nap will make {paths.database()}.")
+    try:
+        with Store.open() as store:
+            problem = store.check()
+    except NaptermError as error:
+        problem = str(error)
+    return Check(
+        "database", "failed" if problem else "ok", problem or f"{paths.database()} is sound."
+    )
+
+
+def _disk() -> Check:
+    folder = next(path for path in (paths.data_dir(), *paths.data_dir().parents) if path.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        cure = "Set NAPTERM_HOME to a folder that you can write to."
+        return Check("disk", "failed", f"{folder} cannot be written to. {cure}")
+    free_mb = shutil.disk_usage(folder).free // 10**6
+    problem = f"Only {free_mb} MB are free for {folder}. Free some space, or naps go unsaved."
+    return _unless("disk", problem if free_mb < _LEAST_FREE_MB else None, f"{free_mb} MB are free.")
+
+
+def _show(check: Check) -> None:
+    line = plain(f"{check.result:8}{check.name}: {check.detail}")
+    if sys.stdout.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        line = textwrap.fill(line, width, subsequent_indent=" " * 8, break_on_hyphens=False)
+    print(line, flush=True)

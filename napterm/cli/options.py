@@ -1,0 +1,42 @@
+"""Flags that several commands share."""
+
+import argparse
+
+from napterm.model.naps import LONGEST_NAP_MIN, Choices
+from napterm.model.sleeper import DETECTORS, WAKE_RULES
+
+_FASTEST = 1000
+
+
+def add_nap_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--nap", type=minutes, metavar="MIN", help="minutes of sleep (default: the profile's, 20)")
+    add("--limit", type=minutes, metavar="MIN", help="ring by then at the latest (default: nap+30)")
+    add("--detector", choices=DETECTORS, help="how sleep is found (default: the profile's, fusion)")
+    add(
+        "--smart-wake",
+        action=argparse.BooleanOptionalAction,
+        help="ring early when deep sleep is near (default: on for naps of up to 45 minutes)",
+    )
+    add("--wake-rule", choices=WAKE_RULES, help="how smart wake decides (default: depth)")
+
+
+def choices_of(args: argparse.Namespace) -> Choices:
+    return Choices(args.nap, args.limit, args.detector, args.smart_wake, args.wake_rule)
+
+
+def minutes(text: str) -> float:
+    return _positive(text, LONGEST_NAP_MIN, "a number of minutes")
+
+
+def speed(text: str) -> float:
+    return _positive(text, _FASTEST, "a number")
+
+
+def _positive(text: str, most: float, what: str) -> float:
+    try:
+        if 0 < float(text) <= most:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"give {what} above 0 and up to {most}, not {text!r}")

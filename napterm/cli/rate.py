@@ -1,0 +1,64 @@
+"""Rate how well the latest nap's sleep was detected. Rating a nap again corrects the rating."""
+
+import argparse
+import json
+import time
+from dataclasses import replace
+
+import msgspec
+
+from napterm.cli import remote
+from napterm.engine import wire
+from napterm.engine.requests import Rate
+from napterm.errors import NaptermError, UsageError
+from napterm.history.ratings import rate_nap
+from napterm.model.naps import Rating, Verdict
+from napterm.model.text import plain
+from napterm.store.store import Store
+
+_WORDS = ("accurate", "too-early", "missed", "skip", "undo")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example: napterm rate too-early --asleep-after 12 --refreshed 4"
+    add = parser.add_argument
+    add("verdict", nargs="?", choices=_WORDS, type=_spelling)
+    add("--id", metavar="NAP", help="an earlier nap, by its number in `napterm history`")
+    add("--asleep-after", type=float, metavar="MIN", help="when you think you fell asleep")
+    add("--refreshed", type=int, choices=range(1, 6), metavar="1-5", help="how you feel")
+    add("--note", metavar="TEXT", help="anything you want to remember")
+    remote.add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    onset_s = None if args.asleep_after is None else args.asleep_after * 60
+    given = {"onset_s": onset_s, "refreshed": args.refreshed, "note": args.note}
+    changes = {key: value for key, value in given.items() if value is not None}
+    if args.verdict in ("skip", "undo") and changes:
+        raise UsageError(f"`{args.verdict}` takes no other part of a rating. Leave one out.")
+    if not args.verdict and not changes:
+        raise UsageError(f"Say how the detection went: {', '.join(_WORDS)}.")
+    if args.verdict and args.verdict not in ("skip", "undo"):
+        changes["verdict"] = Verdict(args.verdict.replace("-", "_"))
+    link = None if args.id else remote.running_engine()
+    status = wire.call(link, {"op": "status"}) if link else remote.no_engine_status()
+    if status["phase"] not in ("idle", "rating"):
+        raise NaptermError(
+            "A nap is still running. End it with `napterm stop`, or rate an earlier one with --id."
+        )
+    message = "Rating skipped."
+    if args.verdict != "skip":
+        nap = status["nap"]["uid"] if status["nap"] else args.id
+        with Store.open() as store:
+            record = store.latest_nap() if nap is None else store.nap(nap)
+            rating = replace(record.rating or Rating(), **changes) if changes else None
+            message = rate_nap(store, record.uid, rating, time.time())
+    if status["phase"] == "rating":
+        wire.call(wire.connect(), msgspec.to_builtins(Rate()))  # closes the prompt
+    print(json.dumps({"message": message}) if args.json else plain(message))
+    return 0
+
+
+def _spelling(word: str) -> str:
+    word = word.lower().replace("_", "-").replace(" ", "-")
+    return "too-early" if word == "early" else word

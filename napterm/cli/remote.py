@@ -1,0 +1,86 @@
+"""What the commands that drive the engine share. It imports little, for the sake of `status`."""
+
+import argparse
+import json
+import os
+import socket
+import sys
+import time
+
+from napterm import paths
+from napterm.engine import wire
+from napterm.errors import NaptermError
+from napterm.model.text import duration, plain
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one line of JSON")
+
+
+def running_engine() -> socket.socket | None:
+    """A link to the engine. One is started only if a nap is waiting to be resumed."""
+    try:
+        return wire.connect()
+    except wire.EngineGone:
+        if not os.path.exists(paths.checkpoint_file()):
+            return None
+    from napterm.engine.launch import reach_engine
+
+    return reach_engine()
+
+
+def drive(args: argparse.Namespace, request: "dict[str, Any]") -> int:
+    """Send a request that makes sense only while a nap is running."""
+    if not (link := running_engine()):
+        raise NaptermError("No nap is running. Start one with `napterm start`.")
+    return show_done(args, wire.call(link, request))
+
+
+def show_done(args: argparse.Namespace, done: "dict[str, Any]") -> int:
+    status = done["status"]
+    if args.json:
+        print(json.dumps({**status, "message": done["message"]}))
+    else:
+        print(plain(done["message"]), *alarm_lines(status), sep="\n")
+    show_warnings(status)
+    return 0
+
+
+def show_warnings(status: "dict[str, Any]") -> None:
+    for warning in status["warnings"]:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def alarm_lines(status: "dict[str, Any]") -> list[str]:
+    lines = []
+    if status["phase"] in ("sleeping", "snoozed"):
+        lines.append(f"Rings at {_ahead(status['alarm_in_s'])}.")
+    if status["phase"] in ("waiting", "sleeping"):
+        lines.append(f"Rings by {_ahead(status['limit_in_s'])} at the latest.")
+    return lines
+
+
+def no_engine_status() -> "dict[str, Any]":
+    """`Status()` as JSON, without the cost of importing it."""
+    return {
+        "phase": "idle",
+        "engine_pid": None,
+        "alarm_in_s": None,
+        "limit_in_s": None,
+        "devices": [],
+        "nap": None,
+        "profile": None,
+        "snooze_min": 5.0,
+        "mode": "live",
+        "speed": 1.0,
+        "warnings": [],
+    }
+
+
+def _ahead(seconds: float) -> str:
+    clock = time.strftime("%H:%M", time.localtime(time.time() + seconds + 1))
+    return f"{clock} (in {duration(seconds)})"

@@ -1,0 +1,70 @@
+"""Run the engine as a systemd user service, so that a nap also resumes after a reboot."""
+
+import argparse
+import json
+import sys
+from contextlib import suppress
+
+from napterm.cli import remote
+from napterm.cli.engine import stop_engine
+from napterm.engine import systemd, wire
+from napterm.errors import NaptermError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("action", choices=("install", "remove", "status"))
+    remote.add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    message = {"install": _install, "remove": _remove, "status": lambda: None}[args.action]()
+    installed, lingers = systemd.unit_file().exists(), systemd.lingers()
+    active = installed and systemd.is_active()
+    if message is None:
+        message = "The service is not installed. `napterm service install` installs it."
+        if installed:
+            message = f"The service is installed and {'running' if active else 'stopped'}."
+    facts = {"installed": installed, "active": active, "linger": lingers}
+    facts_and_words = {**facts, "unit": str(systemd.unit_file()), "message": message}
+    print(json.dumps(facts_and_words) if args.json else message)
+    if installed and not lingers:
+        print(f"warning: {systemd.linger_advice()}", file=sys.stderr)
+    return 0
+
+
+def _install() -> str:
+    unit = systemd.unit_file()
+    unit.parent.mkdir(parents=True, exist_ok=True)
+    unit.write_text(systemd.unit_text())
+    try:
+        systemd.systemctl("daemon-reload")
+        systemd.systemctl("enable", unit.name)
+        systemd.systemctl("restart", unit.name)
+    except NaptermError as error:
+        raise NaptermError(f"{unit} is written, but not running. {error}") from error
+    _take_over()
+    return f"The service is installed and running. Its unit is {unit}."
+
+
+def _take_over() -> None:
+    """The service waits for the lock, so an engine that was started on demand must give way."""
+    with suppress(wire.EngineGone):
+        pid = wire.call(wire.connect(), {"op": "status"})["engine_pid"]
+        if str(pid) != systemd.systemctl("show", "--value", "-p", "MainPID", systemd.unit_name()):
+            stop_engine(hand_over=True)
+
+
+def _remove() -> str:
+    unit = systemd.unit_file()
+    if not unit.exists():
+        return "The service is not installed."
+    try:
+        systemd.systemctl("disable", "--now", unit.name)
+    except NaptermError as error:
+        print(f"warning: {error}", file=sys.stderr)
+    unit.unlink()
+    with suppress(NaptermError):
+        systemd.systemctl("daemon-reload")
+    if link := remote.running_engine():  # which takes up a nap that the service was running
+        link.close()
+    return "The service is removed. The engine will start on demand."

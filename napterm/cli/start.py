@@ -1,0 +1,65 @@
+"""Start a nap and return at once. The nap goes on after you log out."""
+
+import argparse
+import os
+import sys
+import time
+from dataclasses import replace
+
+import msgspec
+
+from napterm.cli import options, remote
+from napterm.engine import systemd, wire
+from napterm.engine.launch import reach_engine
+from napterm.engine.requests import Start
+from napterm.model.deadline import minutes_until
+from napterm.model.devices import KINDS, parse_device
+from napterm.model.naps import make_plan
+from napterm.model.sleeper import Profile
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example: napterm start --nap 20 --by 14:30 --device thinkgear:/dev/ttyUSB0"
+    options.add_nap_options(parser)
+    parser.add_argument("--by", metavar="HH:MM", help="ring by this time of day at the latest")
+    parser.add_argument(
+        "--device",
+        action="append",
+        default=[],
+        metavar="KIND:ADDRESS",
+        help=f"a sensor for this nap, in place of the remembered ones; repeatable. "
+        f"The kinds are {', '.join(KINDS)}",
+    )
+    parser.add_argument("--tap", action="store_true", help="tap mode: tap Space in the dashboard")
+    parser.add_argument("--profile", metavar="NAME", help="who naps (default: the current profile)")
+    remote.add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    devices = tuple(map(_device, args.device))
+    choices = replace(options.choices_of(args), tap_mode=args.tap)
+    make_plan(choices, Profile())  # wrong usage must not start an engine
+    by_at = None if args.by is None else time.time() + minutes_until(args.by, time.time()) * 60
+    link = reach_engine()
+    if by_at is not None:
+        by_min = max(by_at - time.time(), 0.1) / 60
+        choices = replace(choices, limit_min=min(by_min, choices.limit_min or by_min))
+    profile = args.profile and args.profile.encode(errors="replace").decode()
+    done = wire.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
+    remote.show_done(args, done)
+    if not done["status"]["devices"] and not args.tap:
+        _warn("No sensor is connected, so only the limit will ring. `napterm scan` finds sensors.")
+    if by_at is not None and systemd.clock_is_unset():
+        _warn("This machine's clock has not been set from the network. Check the time above.")
+    return 0
+
+
+def _device(text: str) -> str:
+    spec = parse_device(text.encode(errors="replace").decode())
+    if spec.kind != "sim" and os.path.exists(spec.address):  # the engine runs in another folder
+        spec = replace(spec, address=os.path.abspath(spec.address))
+    return str(spec)
+
+
+def _warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr)

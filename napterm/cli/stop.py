@@ -1,0 +1,15 @@
+"""Dismiss the alarm, or cancel a nap whose alarm has not rung."""
+
+import argparse
+
+from napterm.cli import remote
+from napterm.engine import wire
+
+add_arguments = remote.add_json_option
+
+
+def run(args: argparse.Namespace) -> int:
+    done = {"message": "No nap is running.", "status": remote.no_engine_status()}
+    if link := remote.running_engine():
+        done = wire.call(link, {"op": "stop"})
+    return remote.show_done(args, done)

@@ -1,0 +1,96 @@
+"""Which devices the engine holds: a nap's own, and the remembered ones while someone looks."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Iterable
+
+from napterm.clock import Clock
+from napterm.engine.keeper import Keeper
+from napterm.engine.preview import Preview
+from napterm.engine.tasks import Tasks
+from napterm.errors import NaptermError
+from napterm.model.devices import Axes, DeviceSpec, KnownDevice, Vector, parse_device
+from napterm.model.samples import Block
+from napterm.model.text import plain
+from napterm.signals.posture import make_axes
+from napterm.sources.supervisor import Supervisor
+
+log = logging.getLogger(__name__)
+
+
+class Sensors:
+    """Devices are named by their KIND:ADDRESS text."""
+
+    def __init__(self, clock: Clock, keeper: Keeper, on_block: Callable[[Block], None]) -> None:
+        self.remembered: dict[str, str] = {}  # each with its name
+        self.held: set[str] = set()
+        self.axes: dict[str, Axes] = {}
+        self.preview = Preview()
+        self.supervisor = Supervisor(clock, self._take)
+        self._clock = clock
+        self._keeper = keeper
+        self._on_block = on_block
+        self._tasks = Tasks()
+        self._releasing: dict[str, asyncio.Task[None]] = {}
+        self._back_g: dict[str, Vector] = {}
+
+    async def load(self) -> None:
+        known, self.axes = await self._keeper.call(lambda store: (store.devices(), store.axes()))
+        self.remembered |= {str(DeviceSpec(d.kind, d.address)): d.name for d in known}
+
+    def hold(self, devices: Iterable[str]) -> None:
+        """Connect these, and let go of all others, so that their batteries last."""
+        wanted = dict.fromkeys(devices)
+        self._releasing = {d: task for d, task in self._releasing.items() if not task.done()}
+        for device in self.held - wanted.keys():
+            self.held.remove(device)
+            release = self.supervisor.disconnect(parse_device(device))
+            self._releasing[device] = self._tasks.start(release)
+            if not self.held:
+                self.preview = Preview()
+        for device in wanted:
+            if device not in self.held and device not in self._releasing:
+                self.held.add(device)
+                self.supervisor.connect(parse_device(device), self.remembered.get(device, ""))
+
+    async def rewind_simulators(self) -> None:
+        """A simulated sleeper lies down when it is connected."""
+        for device in [device for device in self.held if device.startswith("sim:")]:
+            self.held.remove(device)
+            await self.supervisor.disconnect(parse_device(device))
+            self.preview = Preview()
+
+    def remember(self, spec: DeviceSpec, name: str) -> None:
+        name = self.remembered[str(spec)] = plain(name) or self.remembered.get(str(spec), "")
+        device = KnownDevice(spec.kind, spec.address, name)
+        self._keeper.write(lambda store: store.remember_device(device))
+
+    def forget(self, spec: DeviceSpec) -> None:
+        self.remembered.pop(str(spec), None)
+        self.axes.pop(str(spec), None)
+        self._keeper.write(lambda store: store.forget_device(spec))
+
+    async def calibrate(self, device: str, pose: str) -> str:
+        gravity_g = self.preview.gravity(device, self._clock.now())
+        if gravity_g is None:
+            raise NaptermError("That device is sending no motion. Connect an accelerometer first.")
+        if pose == "back":
+            self._back_g[device] = gravity_g
+            return "Now sit up."
+        if device not in self._back_g:
+            raise NaptermError("Lie on your back first, then sit up.")
+        axes = make_axes(self._back_g.pop(device), gravity_g)
+        await self._keeper.call(lambda store: store.set_axes(device, axes))
+        self.axes[device] = axes
+        return "Posture is calibrated."
+
+    async def close(self) -> None:
+        await asyncio.gather(*self._releasing.values(), return_exceptions=True)
+        await self.supervisor.close()
+
+    def _take(self, block: Block) -> None:
+        try:
+            self._on_block(block)
+            self.preview.add(block)
+        except Exception:
+            log.exception("Samples from %s could not be used", block.source)

@@ -1,0 +1,161 @@
+"""A nap in real time: it ties a `Nap` to the clock, and gathers what must be saved."""
+
+import uuid
+from dataclasses import replace
+from datetime import datetime
+from typing import Self
+
+import numpy as np
+
+from napterm.clock import Clock
+from napterm.engine import checkpoint
+from napterm.engine.checkpoint import Checkpoint
+from napterm.model import samples
+from napterm.model.estimate import SleepState
+from napterm.model.naps import Ending, NapRecord, Phase, Plan
+from napterm.model.samples import Block, Eeg, Taps
+from napterm.model.sleeper import Sleeper
+from napterm.model.status import NapStatus
+from napterm.nap.nap import Nap
+
+MISSED_AFTER_S = 2 * 3600.0
+# Some sensors send their samples in batches, seconds late. All are stamped this much later than
+# they were measured, so that each is in time for the same step in a live nap as in its replay.
+SETTLE_S = 5.0
+_CLOCK_JUMP_S = 2.0
+
+
+class Session:
+    def __init__(self, clock: Clock, record: NapRecord, nap: Nap, began: float) -> None:
+        self.nap = nap
+        self.devices = record.devices
+        self.taps = 0
+        self.catching_up = False  # the detector is going through the saved samples
+        self._clock = clock
+        self._record = record
+        self._began = began
+        self._trust_wall = False
+        self._unsaved: list[Block] = []
+        nap.ring_for_s *= clock.speed
+
+    @classmethod
+    def begin(cls, clock: Clock, plan: Plan, sleeper: Sleeper, began: float) -> Self:
+        started_at = clock.wall() - (clock.now() - began) / clock.speed
+        offset = datetime.fromtimestamp(started_at).astimezone().utcoffset()
+        utc_offset_s = int(offset.total_seconds()) if offset else 0
+        record = NapRecord(uuid.uuid4().hex, started_at, utc_offset_s, plan, sleeper)
+        return cls(clock, record, Nap(plan, sleeper), began)
+
+    @classmethod
+    def resume(cls, clock: Clock, saved: Checkpoint) -> Self:
+        record = saved.record
+        nap = Nap.resumed(record.plan, record.sleeper, record.outcome, saved.rings_s)
+        session = cls(clock, record, nap, saved.began)
+        session._trust_wall = saved.trust_wall
+        if saved.boot_id != checkpoint.boot_id():
+            # At the least, the time since booting has passed: the monotonic clock began at 0 then.
+            session._began, session._trust_wall = -saved.elapsed_s, True
+        session._follow_wall_clock()
+        due_s = nap.due()[0] if nap.rings_s is None else nap.rings_s
+        if record.outcome.ending is None and session.elapsed_s > due_s + MISSED_AFTER_S:
+            nap.end(saved.elapsed_s, Ending.MISSED)
+        session.catching_up = nap.watching
+        return session
+
+    @property
+    def elapsed_s(self) -> float:
+        return self._clock.now() - self._began
+
+    @property
+    def record(self) -> NapRecord:
+        return replace(self._record, outcome=self.nap.outcome, devices=self.devices)
+
+    @property
+    def ended(self) -> bool:
+        return self.nap.outcome.ending is not None
+
+    def advance(self) -> None:
+        self._follow_wall_clock()
+        self.nap.advance(self.elapsed_s)
+
+    def rings_in_s(self) -> float | None:
+        if self.ended:
+            return None
+        rings_s = self.nap.due()[0] if self.nap.rings_s is None else self.nap.rings_s
+        return max(0.0, rings_s - self.elapsed_s)
+
+    def sense(self, block: Block) -> None:
+        """Take a sensor's samples, which are stamped on the engine's clock."""
+        if block.source in self.devices:
+            if block.source.startswith("sim:") and not self._record.simulated:
+                self._record = replace(self._record, simulated=True)
+            settle_s = max(SETTLE_S, self._clock.speed / 2)
+            self.feed(_on_grid(samples.shifted(block, settle_s - self._began)))
+
+    def tap(self) -> None:
+        self.taps += 1
+        self.feed(Taps(np.array([round(self.elapsed_s + 0.001, 3)]), "keyboard"))
+
+    def feed(self, block: Block) -> None:
+        if not self.catching_up and (taken := self.nap.feed(block)):
+            self._unsaved.append(taken)
+
+    def take_unsaved(self) -> list[Block]:
+        blocks, self._unsaved = self._unsaved, []
+        return blocks
+
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint(
+            self.record,
+            self.nap.rings_s,
+            self.elapsed_s,
+            self._began,
+            checkpoint.boot_id(),
+            self._trust_wall,
+        )
+
+    def status(self) -> NapStatus:
+        plan, outcome, estimate = self.nap.plan, self.nap.outcome, self.nap.watch.estimate
+        return NapStatus(
+            uid=self._record.uid,
+            started_at=round(self._record.started_at, 3),
+            elapsed_s=round(self.elapsed_s, 2),
+            nap_s=plan.nap_s,
+            limit_s=plan.limit_s,
+            detector=plan.detector,
+            smart_wake=plan.smart_wake,
+            tap_mode=plan.tap_mode,
+            state=estimate.state if outcome.onset_s is None else SleepState.ASLEEP,
+            confidence=round(outcome.confidence, 3),
+            detected_s=outcome.detected_s,
+            onset_s=outcome.onset_s,
+            onset_range_s=outcome.onset_range_s,
+            depth=estimate.depth,
+            threshold_bpm=estimate.threshold_bpm,
+            evidence=outcome.evidence,
+            problem=estimate.problem if self.nap.phase is not Phase.RATING else None,
+            alarm_s=outcome.alarm_s,
+            alarm_reason=outcome.alarm_reason,
+            snoozes=outcome.snoozes,
+            taps=self.taps,
+            ending=outcome.ending,
+        )
+
+    def _follow_wall_clock(self) -> None:
+        """A jump of the wall clock moves the stated start, never the alarm.
+
+        After a reboot, though, a jump forward is news of how long the machine was off.
+        """
+        started_at = self._clock.wall() - self.elapsed_s / self._clock.speed
+        jump_s = started_at - self._record.started_at
+        if self._trust_wall:
+            self._began -= jump_s if jump_s > _CLOCK_JUMP_S else 0
+        elif abs(jump_s) > _CLOCK_JUMP_S:
+            self._record = replace(self._record, started_at=started_at)
+
+
+def _on_grid(block: Block) -> Block:
+    """Times that exported files can hold exactly."""
+    if isinstance(block, Eeg):
+        return replace(block, start_s=round(block.start_s * block.rate_hz) / block.rate_hz)
+    return replace(block, time_s=np.round(block.time_s, 3))
