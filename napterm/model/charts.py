@@ -138,7 +138,7 @@ _LOOKALIKES = {
     "~": "…≈",
     "'": "‘’",
     "u": "µ",
-    "s": "σ",
+    **dict(zip("dtasbg", "δθασβγ", strict=True)),
 }
 _ASCII = {
     **dict.fromkeys(range(0x2500, 0x2580), "+"),  # box drawing

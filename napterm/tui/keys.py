@@ -73,8 +73,8 @@ _KEYS: dict[str, list[Binding]] = {
     ],
     "night": [_TAP],
     "alarm": [
-        _key("enter,d", "app.stop", "dismiss", "Dismiss the alarm"),
-        _key("s,z", "snooze", "snooze", "Snooze"),
+        _key("enter", "app.stop", "dismiss", "Dismiss the alarm"),
+        _key("s", "snooze", "snooze", "Snooze"),
         _QUIT,
     ],
     "rating": [
@@ -97,6 +97,12 @@ _KEYS: dict[str, list[Binding]] = {
     "question": [
         _key("enter", "accept", "accept", "Accept"),
         _key("escape", "dismiss", "back", "Go back"),
+    ],
+    "palette": [
+        _key("enter", "run", "run", "Run the marked command"),
+        _key("up", "move(-1)", "up", "Mark the one above", show=False),
+        _key("down", "move(1)", "down", "Mark the one below", show=False),
+        _BACK,
     ],
     "help": [_key("escape,question_mark,q,enter", "dismiss", "back", "Go back")],
     # The screens of past naps and of profiles.

@@ -10,13 +10,15 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from napterm.tui.lines import Line
+from napterm.tui.drawing.lines import Line
 
 Painter = Callable[[int, int], list[Line]]
 
 
 class Canvas(Widget):
     """Shows what its painter makes of a width and a height. Call `repaint` when that may differ."""
+
+    DEFAULT_CSS = "Canvas { height: 1fr; }"
 
     def __init__(self, painter: Painter, *, id: str | None = None) -> None:
         super().__init__(id=id)

@@ -5,8 +5,8 @@ from typing import Any
 from textual.binding import Binding
 from textual.screen import Screen
 
+from napterm.tui.drawing.lines import Line, gap, joined, width_of
 from napterm.tui.keys import label
-from napterm.tui.lines import Line, gap, joined, width_of
 from napterm.tui.widgets.canvas import Canvas
 
 # These keep their place when the line is too short for all, the first before the second.

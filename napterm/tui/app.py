@@ -1,0 +1,233 @@
+"""The dashboard: a client of the engine. Closing it never touches a nap."""
+
+import asyncio
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from textual import events
+from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.color import Color
+from textual.filter import LineFilter
+from textual.screen import Screen
+
+from napterm.engine.client import Client
+from napterm.engine.requests import Done, Request, Stop, Tap
+from napterm.errors import NaptermError
+from napterm.model.naps import Phase
+from napterm.model.status import Update
+from napterm.model.text import plain
+from napterm.tui import filters, themes
+from napterm.tui.abilities import require_terminal, wants_ascii
+from napterm.tui.drawing.outcome import parting_words
+from napterm.tui.driver import BedsideDriver
+from napterm.tui.keyboard import Typed
+from napterm.tui.link import EngineClient, Link
+from napterm.tui.screens.alarm import AlarmScreen
+from napterm.tui.screens.live import LiveScreen
+from napterm.tui.screens.main import MainScreen
+from napterm.tui.screens.night import NightScreen
+from napterm.tui.view import View
+
+NIGHT_AFTER_S = 45.0
+_TICK_S = 1.0
+_LAST_REQUEST_S = 2.0
+
+
+class NapApp(App[None], inherit_bindings=False):
+    """Holds the `View`, and keeps the screen that the nap's phase calls for on top."""
+
+    TITLE = "napterm"
+    CSS_PATH = "styles.tcss"
+    ENABLE_COMMAND_PALETTE = False  # ours is made from the key list, and fits a phone
+    ALLOW_SELECT = False
+    NOTIFICATION_TIMEOUT = 4
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c,ctrl+q", "quit", priority=True)]
+
+    def __init__(self, client: EngineClient, clock: Callable[[], float] = time.time) -> None:
+        self._plain_filters: list[LineFilter] = []
+        super().__init__(driver_class=BedsideDriver)
+        self.animation_level = "none"
+        self.client = client
+        self.clock = clock
+        self.themes, warnings = themes.load_themes()
+        self.view = View(clock(), warnings=tuple(warnings))
+        self._link = Link(client, self._on_update, self._on_loss)
+        self._live: bool | None = None
+        self._prompted_uid: str | None = None
+        self._key_at_s = time.monotonic()
+        for theme in self.themes.values():
+            self.register_theme(theme)
+        chosen = themes.remembered_theme()
+        self._use_theme(chosen if chosen in self.themes else themes.DEFAULT_THEME)
+        self.stylesheet.set_variables(self.get_css_variables())
+
+    def get_default_screen(self) -> MainScreen:
+        return MainScreen()
+
+    def get_line_filters(self) -> list[LineFilter]:
+        return self._plain_filters
+
+    def on_mount(self) -> None:
+        self._watch_engine(live=True)
+        self.set_interval(_TICK_S, self._tick)
+
+    def change_view(self, **changes: Any) -> None:
+        self.view = replace(self.view, **changes)
+        for screen in self.screen_stack:
+            if isinstance(screen, LiveScreen) and screen.is_current and screen.is_mounted:
+                screen.show()
+
+    def send(self, request: Request, *, announce: bool = False) -> None:
+        """Ask in the background. A refusal is always shown; the answer if `announce` is set."""
+
+        async def ask() -> None:
+            if (done := await self.ask(request)) and announce:
+                self.notify(done.message)
+
+        self.run_worker(ask(), group="requests")
+
+    async def ask(self, request: Request) -> Done | None:
+        try:
+            return await self.client.request(request)
+        except (NaptermError, OSError) as error:
+            self.notify(str(error), severity="error", timeout=8)
+            return None
+
+    def notify(self, message: str, **options: Any) -> None:
+        """Messages hold users' text, so they are never markup."""
+        super().notify(plain(message), **options | {"markup": False})
+
+    def choose_theme(self, name: str) -> None:
+        self._use_theme(name)
+        themes.remember_theme(name)
+
+    def action_next_theme(self) -> None:
+        names = list(self.themes)
+        self.choose_theme(names[(names.index(self.theme) + 1) % len(names)])
+        self.clear_notifications()
+        self.notify(f"Theme: {self.theme}", timeout=1.5)
+
+    def action_help(self) -> None:
+        from napterm.tui.screens.help import HelpScreen
+
+        self.push_screen(HelpScreen(self.screen))
+
+    def action_command_palette(self) -> None:
+        from napterm.tui.screens.palette import PaletteScreen
+
+        self.push_screen(PaletteScreen(self.screen))
+
+    def action_stop(self) -> None:
+        self.send(Stop())
+
+    def action_tap(self) -> None:
+        self.send(Tap())
+
+    def action_night(self) -> None:
+        self.clear_notifications()
+        self.push_screen(NightScreen())
+
+    async def action_quit(self) -> None:
+        if pending := [worker for worker in self.workers if worker.group == "requests"]:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.workers.wait_for_complete(pending), _LAST_REQUEST_S)
+        self.exit()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "stop":
+            return self.view.status.phase in (Phase.RINGING, Phase.SNOOZED)
+        if action == "night":
+            return self.view.watching or self.view.status.phase is Phase.SNOOZED
+        return self.view.watching if action == "tap" else True
+
+    async def on_typed(self, typed: Typed) -> None:
+        field = self.focused is not None and self.focused.check_consume_key("a", "a")
+        napping = self.view.status.phase is not Phase.IDLE or not self.view.heard
+        for event in typed.believable(napping=napping, in_text_field=field):
+            self.post_message(event.set_sender(self))
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and event.key != "space":
+            self._key_at_s = time.monotonic()
+        await super().on_event(event)
+
+    def _use_theme(self, name: str) -> None:
+        self.theme = name
+        background = Color.parse(self.themes[name].variables["background"])
+        self._plain_filters = filters.for_terminal(
+            ascii_only=wants_ascii(),
+            colour_system=None if self.no_color else self.console.color_system,
+            background=background,
+        )
+
+    def _watch_engine(self, *, live: bool) -> None:
+        if live != self._live:
+            self._live = live
+            self.run_worker(self._link.follow(live), group="link", exclusive=True)
+
+    def _on_update(self, update: Update) -> None:
+        before = self.view
+        live = update.live or before.live
+        self.change_view(at=self.clock(), status=update.status, live=live, heard=True, trouble=None)
+        if update.status.phase is not before.status.phase:
+            self._key_at_s = time.monotonic()
+            self.call_later(self._follow_phase)
+        restarted = before.heard and update.status.engine_pid != before.status.engine_pid
+        if restarted and not isinstance(self.screen, NightScreen | AlarmScreen):
+            self.notify("The engine has restarted.")
+
+    def _on_loss(self, trouble: str) -> None:
+        if self.view.status.mode != "live":  # its engine is not one that comes back
+            self.exit(return_code=1, message=f"The {self.view.status.mode}'s engine has stopped.")
+        self.change_view(at=self.clock(), trouble=trouble)
+
+    async def _tick(self) -> None:
+        if status := self._link.overdue_status():
+            trouble = self.view.trouble or "The engine is silent. Waiting for it…"
+            self.change_view(at=self.clock(), status=status, trouble=trouble)
+        self.call_later(self._follow_phase)
+
+    async def _follow_phase(self) -> None:
+        view, status = self.view, self.view.status
+        if status.phase is Phase.RINGING:
+            if not isinstance(self.screen, AlarmScreen):
+                await self._show_only(AlarmScreen())
+        elif status.phase is Phase.RATING and status.nap and status.nap.uid != self._prompted_uid:
+            from napterm.tui.screens.rating import RatingScreen
+
+            self._prompted_uid = status.nap.uid
+            await self._show_only(RatingScreen(status.nap))
+        elif any(isinstance(s, LiveScreen) and s.outlived() for s in self.screen_stack):
+            await self._show_only(None)
+        elif self._time_to_dim(view):
+            self.action_night()
+        self._watch_engine(live=not isinstance(self.screen, NightScreen))
+
+    def _time_to_dim(self, view: View) -> bool:
+        left_alone = time.monotonic() - self._key_at_s >= NIGHT_AFTER_S
+        dimmed = isinstance(self.screen, NightScreen)
+        return left_alone and not dimmed and view.nap is not None and view.status.mode == "live"
+
+    async def _show_only(self, screen: Screen[Any] | None) -> None:
+        """Close all but the main screen, so that no old question can act on the new phase."""
+        with self.batch_update():
+            while len(self.screen_stack) > 1:
+                await self.pop_screen()
+            if screen:
+                self.clear_notifications()
+                await self.push_screen(screen)
+
+
+def run_dashboard() -> int:
+    require_terminal()
+    app = NapApp(Client())
+    app.run()
+    if words := parting_words(app.view):
+        with suppress(OSError):  # the terminal may have gone
+            os.write(1, f"{words}\n".encode())
+    return app.return_code or 0

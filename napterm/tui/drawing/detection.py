@@ -1,0 +1,88 @@
+"""Does it think I am asleep, and why?"""
+
+from napterm.model.estimate import SleepState
+from napterm.model.status import NapStatus
+from napterm.tui.drawing.frame import Panel, titled
+from napterm.tui.drawing.header import device_name
+from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, wrapped
+from napterm.tui.view import View
+
+_NAMES = ("monitoring", "possible sleep", "confirming", "asleep")
+_SHORT_NAMES = ("monitoring", "possible", "confirming", "asleep")
+_PATH_ROWS = 2
+
+
+def detection_panel(view: View, nap: NapStatus) -> Panel:
+    colour = "success" if nap.state is SleepState.ASLEEP else "primary"
+    sure: Line = [(f"{nap.confidence:.0%}", f"bold {colour}"), (" sure of sleep", "muted")]
+
+    def body(width: int, height: int) -> list[Line]:
+        words = _facts(view, nap, width) + _problems(view, nap, width)
+        for phrase in nap.evidence:
+            words += wrapped(phrase[:1].upper() + phrase[1:], "muted", width, "· ")
+        air: list[Line] = [[]] if height >= _PATH_ROWS + len(words) + 1 else []
+        above = air if height >= 10 else []
+        return at_most([*above, *_path(nap.state, colour, width), *air, *words], height, width)
+
+    notes = [[(f"{nap.detector} · ", "muted"), *sure], sure]
+    return Panel(titled("Detection"), body, notes)
+
+
+def detection_rows(view: View, nap: NapStatus, width: int) -> int:
+    """The rows that show all but the evidence, with the title."""
+    return 1 + _PATH_ROWS + len(_facts(view, nap, width)) + len(_problems(view, nap, width))
+
+
+def device_problems(view: View, width: int) -> list[Line]:
+    return [
+        line
+        for device in view.status.devices
+        if device.problem
+        for line in wrapped(f"{device_name(device)}: {device.problem}", "warning", width, "! ")
+    ]
+
+
+def _path(state: SleepState, colour: str, width: int) -> list[Line]:
+    reached = list(SleepState).index(state)
+    names = _NAMES if width >= sum(map(len, _NAMES)) + 6 else _SHORT_NAMES
+    space = max(0, width - sum(map(len, names))) // 3
+    if not space:
+        dots = "━".join("●" if index <= reached else "○" for index in range(len(names)))
+        return [[(dots, colour), (f" {_NAMES[reached]}", f"bold {colour}")], []]
+    track: Line = [gap(len(names[0]) // 2)]
+    labels: Line = []
+    for index, name in enumerate(names):
+        passed = index <= reached
+        if index:
+            before = len(names[index - 1])
+            length = before - before // 2 - 1 + space + len(name) // 2
+            track.append(("━" * length, colour) if passed else ("─" * length, "border"))
+            labels.append(gap(space))
+        track.append(("●", f"bold {colour}") if passed else ("○", "muted"))
+        labels.append((name, f"bold {colour}" if index == reached else "muted"))
+    return [track, labels]
+
+
+def _facts(view: View, nap: NapStatus, width: int) -> list[Line]:
+    facts: list[Line] = []
+    if nap.onset_s is not None:
+        onset: Line = [("Onset ", "muted"), (view.time_at(nap, nap.onset_s), "bold foreground")]
+        if nap.onset_range_s:
+            early, late = (view.time_at(nap, time_s) for time_s in nap.onset_range_s)
+            onset.append((f" ({early}–{late})", "muted"))
+        facts.append(onset)
+    if nap.depth:
+        depth: Line = [(nap.depth.replace("_", " "), "bold foreground")]
+        named: Line = [("Depth ", "muted"), *depth]
+        wordings = joined([*facts, named]), joined([*facts, depth])
+        one = first_that_fits(width, *wordings, [])
+        facts = [one] if one else [*facts, named]
+    if nap.tap_mode or nap.taps:
+        count = f"{nap.taps} tap{'s' * (nap.taps != 1)}"
+        facts.append([("Tap Space now and then: ", "muted"), (count, "bold foreground")])
+    return facts
+
+
+def _problems(view: View, nap: NapStatus, width: int) -> list[Line]:
+    own = wrapped(nap.problem, "warning", width, "! ") if nap.problem else []
+    return device_problems(view, width) or own

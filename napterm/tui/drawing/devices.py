@@ -1,0 +1,77 @@
+"""Words for devices: those that the engine holds, and those that a scan has found."""
+
+from napterm.model.accuracy import ACCURACY
+from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice
+from napterm.model.text import plain
+from napterm.tui.drawing.header import device_name
+from napterm.tui.drawing.lines import Line, joined, wrapped
+
+KIND_NAMES = {
+    "hr": "Heart-rate strap or watch",
+    "polar": "Polar strap, with motion",
+    "muse": "Muse headband",
+    "thinkgear": "NeuroSky headset",
+    "accel": "Accelerometer on an Arduino",
+    "sim": "Simulated sleeper",
+}
+_STATES = {
+    DeviceState.CONNECTING: "Connecting…",
+    DeviceState.STREAMING: "Streaming",
+    DeviceState.SILENT: "Connected, but silent",
+    DeviceState.RECONNECTING: "Reconnecting…",
+    DeviceState.UNSUPPORTED: "Not supported",
+}
+_FIRST_STEPS = (
+    "Put your sensor on and switch it on. Wet a strap's electrodes.",
+    "Close any phone app that holds it.",
+    "Press s to scan, then Enter on it. It is remembered for next time.",
+)
+
+
+def row(device: DeviceStatus | FoundDevice) -> tuple[str, str]:
+    """A device's name and state, for a list."""
+    if isinstance(device, FoundDevice):
+        return f"+ {plain(device.name or device.address)}", device.kind or "unknown"
+    lamp = "○" if device.state is not DeviceState.STREAMING else "!" if device.problem else "●"
+    return f"{lamp} {device_name(device)}", device.state
+
+
+def details(device: DeviceStatus | FoundDevice, width: int) -> list[Line]:
+    """The most needed first, as the last may not fit."""
+    lines = _found(device, width) if isinstance(device, FoundDevice) else [_health(device)]
+    if device.problem:
+        lines += wrapped(device.problem, "warning", width, "! ")
+    if device.kind:
+        lines += wrapped(ACCURACY[device.kind], "foreground", width)
+    return lines + wrapped(f"{device.kind or '?'}:{device.address}", "muted", width)
+
+
+def first_steps(width: int) -> list[Line]:
+    return [
+        line
+        for number, step in enumerate(_FIRST_STEPS, 1)
+        for line in wrapped(step, "foreground", width, f"{number}. ")
+    ]
+
+
+def _found(device: FoundDevice, width: int) -> list[Line]:
+    if device.kind is None:
+        text = "An unknown port. It stays closed until you press Enter and say what is on it."
+    else:
+        signal = "" if device.rssi_dbm is None else f", {device.rssi_dbm} dBm"
+        text = f"{KIND_NAMES[device.kind]}{signal}. Enter connects it."
+    return wrapped(text, "bold foreground", width)
+
+
+def _health(device: DeviceStatus) -> Line:
+    streaming = device.state is DeviceState.STREAMING
+    parts: list[Line] = [[(_STATES[device.state], "bold success" if streaming else "bold warning")]]
+    if device.quality is not None:
+        parts.append([("signal ", "muted"), _share(device.quality, low=0.5)])
+    if device.battery_percent is not None:
+        parts.append([("battery ", "muted"), _share(device.battery_percent / 100, low=0.15)])
+    return joined(parts, ("  ", ""))
+
+
+def _share(share: float, low: float) -> tuple[str, str]:
+    return f"{share:.0%}", "bold warning" if share < low else "foreground"

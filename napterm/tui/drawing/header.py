@@ -1,0 +1,66 @@
+"""The top of the main screen: is it working, and what must the user know before they sleep?"""
+
+from napterm.model.devices import DeviceState, DeviceStatus
+from napterm.model.text import plain
+from napterm.tui.drawing.lines import Line, first_that_fits, gap, joined, spread, width_of, wrapped
+from napterm.tui.view import View
+
+_MODES = {"demo": ("DEMO", "simulated sleeper"), "replay": ("REPLAY", "a recording")}
+
+
+def header(view: View, width: int, title: str = "napterm") -> Line:
+    name: Line = [(f" {title}", "bold primary")]
+    clock: Line = [(f"{view.time_in(0)} ", "foreground")]
+    devices = view.status.devices
+    if mode := _MODES.get(view.status.mode):
+        badge: Line = [gap(1), (f" {mode[0]} ", "bold reverse warning"), (f" {mode[1]}", "warning")]
+        speed: Line = [(f", {view.status.speed:g}× speed", "muted")]
+        left = first_that_fits(width - 7, name + badge + speed, name + badge, badge)
+    else:
+        left = name
+    person = view.status.profile or view.profile.name
+    who: Line = [] if person == "default" else [(plain(person), "muted")]
+    wordings = (
+        [*(_device(device, full=True) for device in devices), who, clock],
+        [*(_device(device, full=False) for device in devices), who, clock],
+        [_summary(devices), who, clock],
+        [_summary(devices), clock],
+        [clock],
+    )
+    room = width - width_of(left) - 1
+    return spread(left, first_that_fits(room, *(joined(w, gap(2)) for w in wordings)), width)
+
+
+def notices(view: View, width: int) -> list[Line]:
+    lines = wrapped(view.trouble, "bold error", width - 2, "! ") if view.trouble else []
+    for warning in view.status.warnings:
+        lines += wrapped(warning, "bold warning", width - 2, "! ")
+    for warning in view.warnings if view.idle else ():
+        lines += wrapped(warning, "warning", width - 2, "! ")
+    return [[gap(1), *line] for line in lines]
+
+
+def device_name(device: DeviceStatus) -> str:
+    return plain(device.name or f"{device.kind} {device.address}".strip())
+
+
+def lamp(device: DeviceStatus) -> Line:
+    if device.state is not DeviceState.STREAMING:
+        return [("○ ", "warning")]
+    return [("! ", "bold warning")] if device.problem else [("● ", "success")]
+
+
+def _device(device: DeviceStatus, *, full: bool) -> Line:
+    line = [*lamp(device), (device_name(device) if full else device.kind, "foreground")]
+    if device.state is not DeviceState.STREAMING:
+        return [*line, (f" {device.state}", "warning")]
+    if full and device.battery_percent is not None:
+        return [*line, (f" {device.battery_percent}%", "muted")]
+    return line
+
+
+def _summary(devices: tuple[DeviceStatus, ...]) -> Line:
+    good = sum(device.state is DeviceState.STREAMING and not device.problem for device in devices)
+    if good < len(devices):
+        return [(f"○ {good} of {len(devices)} sensors", "warning")]
+    return [("● ", "success"), (f"{good} sensor{'s' * (good > 1)}", "foreground")] if good else []

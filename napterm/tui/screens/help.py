@@ -1,0 +1,34 @@
+"""The keys of the screen beneath."""
+
+from typing import Any
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen, Screen
+from textual.widgets import Static
+
+from napterm.tui.keys import bindings_for, label
+from napterm.tui.widgets.footer import KeyFooter, screen_keys
+
+
+class HelpScreen(ModalScreen[None]):
+    BINDINGS = bindings_for("help")
+
+    def __init__(self, about: Screen[Any]) -> None:
+        super().__init__()
+        self._keys = screen_keys(about)
+
+    def compose(self) -> ComposeResult:
+        rows = [
+            Content.assemble((f"{label(key):>5}  ", "bold $primary"), key.tooltip)
+            for key, applies in self._keys
+            if applies
+        ]
+        if others := [key for key, applies in self._keys if not applies]:
+            rows += [Content(), Content.styled("At other times", "bold")]
+            rows += (Content.styled(f"{label(key):>5}  {key.tooltip}", "$muted") for key in others)
+        with VerticalScroll(classes="dialog list") as box:
+            box.border_title = "Keys"
+            yield Static(Content("\n").join(rows))
+        yield KeyFooter()

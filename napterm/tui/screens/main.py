@@ -1,0 +1,134 @@
+"""The main screen: is it working, does it think I am asleep, and when will it ring?"""
+
+import asyncio
+from dataclasses import replace
+
+from textual.app import ComposeResult
+from textual.geometry import Region
+
+from napterm.engine.requests import Awake, Start, Stop
+from napterm.model.naps import LONGEST_NAP_MIN
+from napterm.tui.drawing import layout
+from napterm.tui.drawing.detection import detection_panel, detection_rows
+from napterm.tui.drawing.frame import framed
+from napterm.tui.drawing.header import header, notices
+from napterm.tui.drawing.lines import at_most
+from napterm.tui.drawing.plan import guide_panel, plan_panel, plan_rows
+from napterm.tui.drawing.sensors import sensor_panels, sleep_panel
+from napterm.tui.drawing.timer import timer
+from napterm.tui.keys import bindings_for
+from napterm.tui.screens.live import LiveScreen
+from napterm.tui.stored import read_stored
+from napterm.tui.widgets.canvas import Canvas
+from napterm.tui.widgets.footer import KeyFooter
+from napterm.tui.widgets.panels import Panels, Pieces
+
+_BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
+
+
+class MainScreen(LiveScreen):
+    BINDINGS = bindings_for("main")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._read_for: str | None = None  # the profile's name when the database was last read
+        self._greeted = False
+
+    def compose(self) -> ComposeResult:
+        yield Canvas(lambda width, _: [header(self.view, width)], id="header")
+        yield Panels(self._arrange)
+        yield KeyFooter()
+
+    def show(self) -> None:
+        super().show()
+        view = self.view
+        if view.heard and self._read_for != (view.status.profile or ""):
+            self._read_for = view.status.profile or ""
+            self._read_profile()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in _BEFORE_A_NAP:
+            return self.view.idle
+        return self.view.watching if action in ("awake", "cancel") else True
+
+    def action_start(self) -> None:
+        app = self.dashboard
+        app.send(Start(self.view.choices_at(app.clock())))
+        app.change_view(wake_by=None)
+
+    def action_length(self, minutes: float) -> None:
+        self.dashboard.change_view(choices=replace(self.view.choices, nap_min=float(minutes)))
+
+    def action_lengthen(self, minutes: int) -> None:
+        self.action_length(min(LONGEST_NAP_MIN, max(1, round(self.view.plan.nap_s / 60) + minutes)))
+
+    def action_awake(self) -> None:
+        self.dashboard.send(Awake(), announce=True)
+
+    def action_cancel(self) -> None:
+        from napterm.tui.screens.dialogs import Confirm
+
+        nap = self.view.nap
+
+        def answered(agreed: bool | None) -> None:
+            now = self.view.nap
+            if agreed and self.view.watching and nap and now and now.uid == nap.uid:
+                self.dashboard.send(Stop(), announce=True)
+
+        self.app.push_screen(Confirm("Cancel this nap?", "The alarm will not ring."), answered)
+
+    def action_options(self) -> None:
+        from napterm.tui.screens.options import OptionsScreen
+
+        self.app.push_screen(OptionsScreen(self.action_start))
+
+    def action_devices(self) -> None:
+        from napterm.tui.screens.devices import DevicesScreen
+
+        self.app.push_screen(DevicesScreen())
+
+    def action_history(self) -> None:
+        from napterm.tui.screens.history import HistoryScreen
+
+        self.app.push_screen(HistoryScreen())
+
+    def action_profiles(self) -> None:
+        from napterm.tui.screens.profiles import ProfilesScreen
+
+        self.app.push_screen(ProfilesScreen(), lambda _: self._read_profile())
+
+    def _read_profile(self) -> None:
+        async def read() -> None:
+            stored = await asyncio.to_thread(read_stored)
+            if stored.profile:
+                self.dashboard.change_view(profile=stored.profile)
+            status, greeted, self._greeted = self.view.status, self._greeted, True
+            undisturbed = self.is_active and status.nap is None and status.mode == "live"
+            if stored.first_run and undisturbed and not greeted:
+                from napterm.tui.screens.first_run import FirstRunScreen
+
+                self.app.push_screen(FirstRunScreen(), lambda _: self._read_profile())
+
+        self.run_worker(read(), group="profile")
+
+    def _arrange(self, width: int, height: int) -> Pieces:
+        view, boxed = self.view, layout.has_columns(width)
+        warnings = at_most(notices(view, width), height // (3 if view.idle else 4), width)
+        top, area = Region(0, 0, width, height).split_horizontal(len(warnings))
+        words_width = layout.state_width(width)
+        charts = sensor_panels(view)
+        if nap := view.nap:
+            charts = {"sleep": sleep_panel(view, nap)} | charts
+            state, rows = detection_panel(view, nap), detection_rows(view, nap, words_width)
+        else:
+            state, rows = plan_panel(view), plan_rows(view, words_width)
+            if view.heard and not (charts or view.status.devices):
+                charts = {"guide": guide_panel()}
+        panels = {"state": state} | charts
+        regions = layout.arrange(area, list(charts), rows)
+        dial = regions.pop("timer")
+        return [
+            (top, warnings),
+            (dial, timer(view, *dial.size, boxed=boxed)),
+            *((at, framed(panels[name], *at.size, boxed=boxed)) for name, at in regions.items()),
+        ]

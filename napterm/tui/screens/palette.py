@@ -1,0 +1,80 @@
+"""The command palette: the keys of the screen beneath, and the themes, found by typing."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
+
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen, Screen
+from textual.widgets import Input, OptionList
+
+from napterm.model.text import plain
+from napterm.tui.keys import bindings_for, label
+from napterm.tui.widgets.footer import KeyFooter, screen_keys
+
+if TYPE_CHECKING:
+    from napterm.tui.app import NapApp
+
+# The key, the words shown, other words that find it, and what to do.
+_Command = tuple[str, str, str, Callable[[], object]]
+
+
+class PaletteScreen(ModalScreen[None]):
+    BINDINGS = bindings_for("palette")
+
+    def __init__(self, about: Screen[Any]) -> None:
+        super().__init__()
+        app = cast("NapApp", self.app)
+        self._commands: list[_Command] = [
+            (label(key), key.tooltip, key.description, partial(app.run_action, key.action, about))
+            for key, applies in screen_keys(about)
+            if applies and key.action != "app.command_palette"
+        ]
+        self._commands += (
+            ("", f"Theme: {plain(name)}", "", partial(app.choose_theme, name))
+            for name in app.themes
+        )
+        self._found: list[_Command] = []
+
+    def compose(self) -> ComposeResult:
+        field = Input(placeholder="Type to search", compact=True)
+        field.cursor_blink = False
+        results = OptionList(compact=True)
+        results.can_focus = False
+        with Vertical(classes="dialog list") as box:
+            box.border_title = "Commands"
+            yield field
+            yield results
+        yield KeyFooter()
+
+    def on_mount(self) -> None:
+        self._search("")
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._search(event.value)
+
+    def on_input_submitted(self) -> None:
+        self.action_run()
+
+    def action_move(self, by: int) -> None:
+        results = self.query_one(OptionList)
+        if results.highlighted is not None:
+            results.highlighted = (results.highlighted + by) % len(self._found)
+
+    def action_run(self) -> None:
+        if (index := self.query_one(OptionList).highlighted) is not None and self.is_active:
+            self.dismiss()
+            self.app.call_later(self._found[index][3])
+
+    def _search(self, text: str) -> None:
+        words = text.lower().split()
+        self._found = [
+            command
+            for command in self._commands
+            if all(word in f"{command[1]} {command[2]}".lower() for word in words)
+        ]
+        results = self.query_one(OptionList)
+        results.set_options(Content(f"{key:>5}  {shown}") for key, shown, _, _ in self._found)
+        results.highlighted = 0 if self._found else None

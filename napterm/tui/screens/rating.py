@@ -1,0 +1,149 @@
+"""The feedback prompt. Each answer is stored at once, and a later one replaces it."""
+
+import asyncio
+import re
+import time
+from dataclasses import replace
+
+from textual.app import ComposeResult
+
+from napterm.engine.requests import Rate
+from napterm.errors import UsageError
+from napterm.model.deadline import minutes_until
+from napterm.model.naps import Ending, Phase, Rating, Verdict
+from napterm.model.status import NapStatus
+from napterm.tui.drawing.header import header
+from napterm.tui.drawing.lines import Line, at_most, gap, middle, wrapped
+from napterm.tui.drawing.outcome import why_it_rang
+from napterm.tui.keys import bindings_for
+from napterm.tui.screens.dialogs import Ask
+from napterm.tui.screens.live import LiveScreen
+from napterm.tui.widgets.canvas import Canvas
+from napterm.tui.widgets.footer import KeyFooter
+
+_WIDEST = 56
+_VERDICTS = (
+    ("a", Verdict.ACCURATE, "about right"),
+    ("e", Verdict.TOO_EARLY, "I was still awake"),
+    ("m", Verdict.MISSED, "I was asleep sooner"),
+    ("s", None, ""),
+)
+
+
+class RatingScreen(LiveScreen):
+    BINDINGS = bindings_for("rating")
+
+    def __init__(self, nap: NapStatus) -> None:
+        super().__init__()
+        self._nap = nap
+        self._rating: Rating | None = None
+        self._answer = ""
+        self._in_order = asyncio.Lock()
+
+    def compose(self) -> ComposeResult:
+        yield Canvas(lambda width, _: [header(self.view, width, "Your nap")], id="header")
+        yield Canvas(self._paint)
+        yield KeyFooter()
+
+    def outlived(self) -> bool:
+        """Another nap has begun, or this one was rated from somewhere else."""
+        status = self.view.status
+        if status.nap and status.nap.uid != self._nap.uid:
+            return True
+        return self._rating is None and status.phase is not Phase.RATING
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        # Enter does nothing at first: whoever dismissed the alarm may still be pressing it.
+        answered = self._rating is not None
+        return {"done": answered, "skip": not answered}.get(action, True)
+
+    def action_verdict(self, verdict: str) -> None:
+        self._store(replace(self._rating or Rating(), verdict=Verdict(verdict)))
+
+    def action_refreshed(self, score: int) -> None:
+        self._store(replace(self._rating or Rating(), refreshed=score))
+
+    def action_onset(self) -> None:
+        def answered(onset_s: float | None) -> None:
+            if onset_s is not None:
+                self._store(replace(self._rating or Rating(), onset_s=onset_s))
+
+        hint = f"Minutes after the start, or a time. You began at {self._time(0)}."
+        self.app.push_screen(Ask("When did you fall asleep?", hint, self._parse_onset), answered)
+
+    def action_skip(self) -> None:
+        self.dashboard.send(Rate())
+        self.dismiss()
+
+    def action_done(self) -> None:
+        self.dismiss()
+
+    def _parse_onset(self, text: str) -> float:
+        nap = self._nap
+        if minutes := re.fullmatch(r"(\d{1,3}(?:[.,]\d)?) ?(?:m|min)?", text, re.ASCII):
+            onset_s = float(minutes[1].replace(",", ".")) * 60
+        else:
+            # Counting from the minute before lets the start's own minute mean "at once".
+            onset_s = max(0.0, minutes_until(text, nap.started_at - 60) * 60 - 60)
+        if onset_s > (alarm_s := nap.alarm_s or nap.elapsed_s):
+            raise UsageError(
+                f"The alarm rang at {self._time(alarm_s)}, after {alarm_s // 60:.0f} min."
+            )
+        return onset_s
+
+    def _store(self, rating: Rating) -> None:
+        async def store() -> None:
+            async with self._in_order:
+                done = await self.dashboard.ask(Rate(rating))
+            self._answer = done.message if done else "That was not stored. Try again."
+            self.show()
+
+        self._rating = rating
+        self.show()
+        self.app.run_worker(store(), group="requests")
+
+    def _time(self, time_s: float) -> str:
+        return time.strftime("%H:%M", time.localtime(self._nap.started_at + time_s))
+
+    def _paint(self, width: int, height: int) -> list[Line]:
+        inner = min(width - 2, _WIDEST)
+        rating = self._rating or Rating()
+        scores: Line = [
+            (f" {n} ", "bold reverse primary" if n == rating.refreshed else "bold primary")
+            for n in range(1, 6)
+        ]
+        onset = "when?" if rating.onset_s is None else f"at {self._time(rating.onset_s)}"
+        lines: list[Line] = [
+            *self._summary(inner),
+            [],
+            [("Did it tell when you fell asleep?", "bold foreground")],
+            *(self._choice(*choice) for choice in _VERDICTS),
+            [],
+            [("If you like", "muted")],
+            [("Refreshed  ", "foreground"), *scores, (" 5 is best", "muted")],
+            [("Asleep     ", "foreground"), (" w ", "bold primary"), (onset, "foreground")],
+            [],
+        ]
+        answer = wrapped(self._answer, "success", inner)
+        if len(lines) + len(answer) > height:
+            lines = [line for line in lines if line]
+        room = min(4, max(0, height - len(lines)))  # kept free, so that nothing jumps
+        lines += answer + [[] for _ in range(room - len(answer))]
+        indent = gap((width - inner) // 2)
+        return middle([[indent, *line] for line in at_most(lines, height, inner)], height)
+
+    def _summary(self, width: int) -> list[Line]:
+        nap = self._nap
+        times = {"Began": 0.0, "asleep": nap.onset_s, "alarm": nap.alarm_s}
+        story = ", ".join(f"{what} {self._time(s)}" for what, s in times.items() if s is not None)
+        if nap.ending is Ending.UNANSWERED:
+            story += "; nobody answered it"
+        return wrapped(why_it_rang(nap), "bold primary", width) + wrapped(story, "muted", width)
+
+    def _choice(self, key: str, verdict: Verdict | None, meaning: str) -> Line:
+        if verdict is None:
+            return [] if self._rating else [(f" {key} ", "bold primary"), ("skip", "foreground")]
+        name = f"{verdict.replace('_', ' '):10}"
+        if self._rating and self._rating.verdict is verdict:
+            return [(f" {key} {name}", "bold reverse primary"), (f" {meaning}", "foreground")]
+        return [(f" {key} ", "bold primary"), (name, "foreground"), (f" {meaning}", "muted")]

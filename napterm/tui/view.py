@@ -1,0 +1,81 @@
+"""All that the screens draw from."""
+
+import time
+from dataclasses import dataclass, field, replace
+
+from napterm.model.deadline import minutes_until
+from napterm.model.devices import DeviceState
+from napterm.model.naps import Choices, Phase, Plan, make_plan
+from napterm.model.sleeper import Profile
+from napterm.model.status import Live, NapStatus, Status
+
+_FAR_OFF_S = 12 * 3600
+
+
+@dataclass(frozen=True)
+class View:
+    """`status` is as it stood at the Unix time `at`, and means nothing until the engine is `heard`.
+
+    `trouble` says why the engine is out of reach. `choices` and `wake_by`, a time of day, are
+    what the user has set up for the next nap. `warnings` are the dashboard's own.
+    """
+
+    at: float
+    status: Status = field(default_factory=Status)
+    live: Live = field(default_factory=Live)
+    heard: bool = False
+    trouble: str | None = None
+    choices: Choices = field(default_factory=Choices)
+    wake_by: str | None = None
+    profile: Profile = field(default_factory=Profile)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def idle(self) -> bool:
+        return self.status.phase in (Phase.IDLE, Phase.RATING)
+
+    @property
+    def watching(self) -> bool:
+        return self.status.phase in (Phase.WAITING, Phase.SLEEPING)
+
+    @property
+    def nap(self) -> NapStatus | None:
+        """The nap that is running."""
+        return None if self.idle else self.status.nap
+
+    @property
+    def plan(self) -> Plan:
+        return make_plan(self.choices, self.profile)
+
+    @property
+    def sensing(self) -> bool:
+        return any(device.state is DeviceState.STREAMING for device in self.status.devices)
+
+    @property
+    def now_at(self) -> float:
+        """The demo and replays run fast, and so does their clock."""
+        nap = self.status.nap
+        return nap.started_at + nap.elapsed_s if nap and self.status.mode != "live" else self.at
+
+    def time_in(self, seconds: float) -> str:
+        """The time of day that far from now."""
+        # A status is a moment old when it arrives, which must not make 14:30 read as 14:29.
+        then = time.localtime(self.now_at + seconds + 0.5)
+        tomorrow = seconds > _FAR_OFF_S and then.tm_yday != time.localtime(self.now_at).tm_yday
+        return time.strftime("%H:%M tomorrow" if tomorrow else "%H:%M", then)
+
+    def time_at(self, nap: NapStatus, time_s: float) -> str:
+        """The time of day of a moment in the running nap."""
+        return self.time_in(time_s - nap.elapsed_s)
+
+    def choices_at(self, at: float) -> Choices:
+        """What to ask for, to start the nap at that Unix time."""
+        if self.wake_by is None:
+            return self.choices
+        return replace(self.choices, limit_min=minutes_until(self.wake_by, at))
+
+    def latest_ring(self) -> str:
+        """The time of day at which the running nap, or one started now, rings at the latest."""
+        if self.nap:
+            return self.time_in(self.status.limit_in_s or 0.0)
+        return self.time_in(make_plan(self.choices_at(self.now_at), self.profile).limit_s)
