@@ -16,7 +16,7 @@ LONGEST_NOTE = 1000
 
 
 def sleeper_for(store: Store, profile_name: str | None, now_at: float) -> Sleeper:
-    naps = [nap for nap in store.teaching_naps(profile_name) if not nap.simulated]
+    naps = store.teaching_naps(profile_name)
     learned = learn(store.profile(profile_name), naps, store.baselines(profile_name), now_at)
     return replace(learned, axes=store.axes())
 

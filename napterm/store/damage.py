@@ -45,6 +45,17 @@ def inspect(path: Path, *, check_pages: bool) -> None:
             raise StoreDamaged(path, problem)
 
 
+def inspect_stranger(path: Path) -> None:
+    """Also refuse what is no backup at all, and SQL of the file's own that a query would run."""
+    inspect(path, check_pages=False)
+    with closing(connect(path, "rw")) as connection:
+        code = "SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')"
+        if not schema.version_of(connection) or connection.execute(code).fetchone():
+            raise StoreDamaged(path, "its tables are not napterm's")
+        if problem := integrity_problem(connection):
+            raise StoreDamaged(path, problem)
+
+
 def integrity_problem(connection: sqlite3.Connection, table: str = "") -> str | None:
     answer = connection.execute(f"PRAGMA integrity_check({table or 1})").fetchone()[0]
     return None if answer == "ok" else str(answer).splitlines()[-1]

@@ -1,6 +1,8 @@
 """The connection: opening, migrating, transactions and their failures."""
 
+import shutil
 import sqlite3
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -18,6 +20,8 @@ class Database:
     def __init__(self, path: Path, *, check_pages: bool) -> None:
         self.path = path
         self.notices: list[str] = []
+        self._in_transaction = False
+        self._opened: int | None = None
         self._connect(check_pages)
 
     @classmethod
@@ -43,6 +47,22 @@ class Database:
             "started. `napterm import` restores a backup."
         )
         return fresh
+
+    @classmethod
+    @contextmanager
+    def open_copy(cls, source: Path, scratch: Path) -> Iterator[Self]:
+        """Open a checked, migrated, throwaway copy of a file that may have come from anywhere."""
+        with tempfile.TemporaryDirectory(prefix="import-", dir=scratch) as folder:
+            path = Path(folder, "backup.db")
+            shutil.copyfile(source, path)
+            with suppress(FileNotFoundError):
+                shutil.copyfile(damage.beside(source, "-wal"), damage.beside(path, "-wal"))
+            try:
+                damage.inspect_stranger(path)
+            except (sqlite3.Error, UnicodeDecodeError) as error:
+                raise StoreDamaged(path, str(error)) from error
+            with cls(path, check_pages=False) as copy:
+                yield copy
 
     def close(self) -> None:
         self._connection.close()
@@ -76,16 +96,20 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """All of the changes inside reach the disk, or none. An inner one joins the outer."""
-        if self._connection.in_transaction:
+        if self._in_transaction:
             yield
             return
         with self._explained():
             if self._identity() != self._opened:  # writing to a removed file would lose the data
-                self._connection, old = sqlite3.connect(":memory:"), self._connection
-                old.close()
+                self._connection.close()
+                self._opened = -1  # no file's, so a failure to connect is tried again
                 self._connect(check_pages=False)
-            with _writing(self._connection):
-                yield
+            self._in_transaction = True
+            try:
+                with _writing(self._connection):
+                    yield
+            finally:
+                self._in_transaction = False
 
     def _read(self, sql: str, *values: object) -> list[Any]:
         with self._explained():

@@ -19,7 +19,7 @@ class StoreDamaged(StoreError):
             f"The database {path} is damaged ({cause}). Run `napterm engine stop`, then `napterm`: "
             "that sets the file aside and starts a new one. `napterm import` restores a backup."
         )
-        self.cause = cause
+        self.path, self.cause = path, cause
 
 
 class StoreTooNew(StoreError):
@@ -28,6 +28,7 @@ class StoreTooNew(StoreError):
             f"The database {path} was written by a newer napterm (format {version}; this one reads "
             f"up to {known}) and has been left untouched. Upgrade napterm to use it."
         )
+        self.path = path
 
 
 def result_code(error: Exception) -> int:

@@ -8,17 +8,18 @@ from napterm.store import documents
 from napterm.store.errors import StoreError
 from napterm.store.profiles import ProfileTables
 
-_LARGEST_INTEGER = 2**63 - 1
+_MOST_NAPS = 10**9
 
 
 class NapTables(ProfileTables):
     """A nap is named by its number or its uid. Lists run from the oldest nap to the newest."""
 
-    def save_nap(self, record: NapRecord) -> int:
+    def save_nap(self, record: NapRecord, *, keep_number: bool = False) -> int:
         """Add or update a nap, and return its number. A stored rating is never erased.
 
         A nap stays with the profile under which it was first saved. If that profile is gone, it
-        is made again from the nap's own copy of it.
+        is made again from the nap's own copy of it. With `keep_number`, a restored nap keeps its
+        number if that is higher than any here.
         """
         text = documents.encode(record, without=("rating", "number"))
         rating = documents.encode(record.rating) if record.rating else None
@@ -33,10 +34,12 @@ class NapTables(ProfileTables):
                 profile = record.sleeper.profile
                 if not self.has_profile(profile.name):
                     self.add_profile(profile)
+                highest = self._read("SELECT coalesce(max(number), 0) FROM naps")[0][0]
+                free = keep_number and highest < (record.number or 0) < _MOST_NAPS
                 self._write(
-                    "INSERT INTO naps (started_at, is_running, record, rating, uid, profile_id) "
-                    "VALUES (?, ?, ?, ?, ?, ?)",
-                    *(*values, self._profile_id(profile.name)),
+                    "INSERT INTO naps (started_at, is_running, record, rating, uid, profile_id, "
+                    "number) VALUES (?, ?, ?, ?, ?, ?, ?)",
+                    *(*values, self._profile_id(profile.name), record.number if free else None),
                 )
             return self._number(record.uid)
 
@@ -103,9 +106,11 @@ class NapTables(ProfileTables):
         self._wipe_log()
 
     def _number(self, nap: int | str) -> int:
-        rows = self._read("SELECT number FROM naps WHERE uid = ?", nap) if type(nap) is str else []
+        rows = (
+            self._read("SELECT number FROM naps WHERE uid = ?", nap) if isinstance(nap, str) else []
+        )
         digits = str(nap)
-        if not rows and digits.isdecimal() and len(digits) < len(str(_LARGEST_INTEGER)):
+        if not rows and digits.isdecimal() and len(digits) <= len(str(_MOST_NAPS)):
             rows = self._read("SELECT number FROM naps WHERE number = ?", int(digits))
         if not rows:
             raise StoreError(f"There is no nap {nap!r}. `napterm history` lists their numbers.")
@@ -113,13 +118,14 @@ class NapTables(ProfileTables):
 
     def _naps(self, where: str, *values: object) -> list[NapRecord]:
         rows = self._read(
-            "SELECT number, name, rating, record FROM naps JOIN profiles ON id = profile_id "
+            "SELECT number, uid, name, rating, record FROM naps JOIN profiles ON id = profile_id "
             f"WHERE {where} ORDER BY started_at, number",
             *values,
         )
         naps = []
-        for number, name, rating, text in rows:
-            if (record := documents.decode(text, NapRecord)) is None:
+        for number, uid, name, rating, text in rows:
+            record = documents.decode(text, NapRecord)
+            if record is None or record.uid != uid:
                 self.notices.append(
                     f"Nap {number} cannot be read. `napterm history delete {number}` removes it."
                 )

@@ -1,7 +1,7 @@
 """All that napterm keeps, in one SQLite file. Only the samples need numpy, and load it late."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from napterm.model.samples import Block
 
 __all__ = ["PostureRow", "Store", "StoreDamaged", "StoreError"]
+
+_ADD_BATCH = "INSERT INTO samples (nap_uid, stored_at, kind, header, data) VALUES (?, ?, ?, ?, ?)"
+_BATCHES = "SELECT kind, header, data FROM samples WHERE nap_uid = ? ORDER BY id"
 
 
 @dataclass(frozen=True)
@@ -33,19 +36,21 @@ class Store(NapTables):
         from napterm.store import batches
 
         rows = list(batches.pack(blocks))
-        sql = "INSERT INTO samples (nap_uid, stored_at, kind, header, data) VALUES (?, ?, ?, ?, ?)"
         with self.transaction():
             for row in rows:
-                self._write(sql, uid, time.time(), *row)
+                self._write(_ADD_BATCH, uid, time.time(), *row)
 
     def samples(self, uid: str) -> list["Block"]:
         from napterm.store import batches
 
-        sql = "SELECT kind, header, data FROM samples WHERE nap_uid = ? ORDER BY id"
-        blocks = [batches.unpack(*row) for row in self._read(sql, uid)]
-        if lost := blocks.count(None):
-            self.notices.append(f"{lost} of a nap's {len(blocks)} batches of samples are damaged.")
-        return batches.joined(block for block in blocks if block is not None)
+        return batches.joined(block for _, block in self._batches(uid))
+
+    def copy_samples(self, uid: str, source: "Store") -> None:
+        """Replace a nap's samples with those that another store has for it."""
+        with self.transaction():
+            self.delete_samples(uid)
+            for row, _ in source._batches(uid):
+                self._write(_ADD_BATCH, uid, time.time(), *row)
 
     def delete_samples(self, uid: str) -> None:
         self._write("DELETE FROM samples WHERE nap_uid = ?", uid)
@@ -118,3 +123,15 @@ class Store(NapTables):
 
     def set_setting(self, key: str, value: str) -> None:
         self._write("REPLACE INTO settings VALUES (?, ?)", key, value)
+
+    def _batches(self, uid: str) -> Iterator[tuple[tuple[str, str, bytes], "Block"]]:
+        from napterm.store import batches
+
+        lost = 0
+        for row in self._read(_BATCHES, uid):
+            if (block := batches.unpack(*row)) is None:
+                lost += 1
+            else:
+                yield row, block
+        if lost:
+            self.notices.append(f"Damaged batches of a nap's samples are left out ({lost}).")

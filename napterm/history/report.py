@@ -1,0 +1,198 @@
+"""All that a report says about one nap or one recording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from napterm.history import series
+from napterm.history.finish import main_motion, measure_postures
+from napterm.history.series import Cloud, Grid, Values
+from napterm.history.summary import minutes, watched_s
+from napterm.model.devices import Axes
+from napterm.model.estimate import Depth
+from napterm.model.naps import AlarmReason, NapRecord, Plan
+from napterm.model.samples import Block, last_s, merged, split
+from napterm.model.sleeper import DETECTORS, Sleeper
+from napterm.nap.nap import replay
+from napterm.recordings.recording import Recording
+from napterm.store.store import PostureRow, Store
+
+_DETECT_FOR_S = 3 * 3600.0  # of a recording, which may last for weeks
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """What one detector makes of the samples.
+
+    If they end before its alarm, `alarm_s` is None and `due_s` is where its countdown stood.
+    """
+
+    detector: str
+    detected_s: float | None
+    onset_s: float | None
+    confidence: float
+    alarm_s: float | None
+    alarm_reason: AlarmReason | None
+    due_s: float | None = None
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """One value for each `step_s`, None in a gap. A series with no sensor behind it is empty."""
+
+    step_s: float
+    heart_bpm: Values
+    motion_g: Values
+    bands: dict[str, Values]
+    bands_from: str | None
+    depth: tuple[Depth | None, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    """`nap` is None for a plain recording. `detectors` begins with the one that was in charge."""
+
+    nap: NapRecord | None
+    files: tuple[str, ...]
+    duration_s: float
+    timeline: Timeline
+    lorenz: tuple[Cloud, ...]
+    lorenz_from: str | None
+    postures: tuple[PostureRow, ...]
+    detectors: tuple[Opinion, ...]
+    notes: tuple[str, ...]
+
+
+def report_nap(store: Store, nap: NapRecord) -> Report:
+    notes = []
+    if store.eeg_expired(nap.uid):
+        notes.append(
+            "The raw EEG has expired, so the depth and the other detectors rest on the samples "
+            "that remain."
+        )
+    return _of_nap(nap, store.samples(nap.uid), store.postures(nap.uid), notes)
+
+
+def report_recording(recording: Recording, files: Sequence[str], axes: Axes | None) -> Report:
+    """The whole of it, however long. `axes` says how its accelerometer was worn."""
+    if recording.nap:
+        return replace(_of_nap(recording.nap, recording.blocks, [], []), files=tuple(files))
+    blocks, span_s = merged(recording.blocks), recording.duration_s
+    motion = main_motion(blocks)
+    sleeper = Sleeper(axes={motion.source: axes} if motion and axes else {})
+    end_s = min(span_s, _DETECT_FOR_S)
+    plan = Plan(limit_s=end_s + Plan().limit_s)
+    opinions = [_opinion(name, plan, sleeper, blocks, (), end_s) for name in DETECTORS]
+    notes = [f"Each detector is run as for a nap of {minutes(plan.nap_s)} by an adult."]
+    if end_s < span_s:
+        notes.append(f"Detection and depth cover the first {end_s / 3600:.0f} hours.")
+    onset_s = next((o.onset_s for o in opinions if o.onset_s is not None), None)
+    return Report(
+        None,
+        tuple(files),
+        span_s,
+        _timeline(blocks, span_s, _depths(plan, sleeper, blocks, (), end_s)),
+        *series.clouds(blocks, onset_s),
+        tuple(measure_postures(blocks, sleeper.axes)),
+        tuple(opinions),
+        (*notes, *_posture_notes(blocks, sleeper)),
+    )
+
+
+def _of_nap(
+    nap: NapRecord, blocks: Sequence[Block], postures: Sequence[PostureRow], notes: list[str]
+) -> Report:
+    plan, sleeper, outcome = nap.plan, nap.sleeper, nap.outcome
+    if (end_s := watched_s(nap)) is None:
+        end_s = min(max(map(last_s, merged(blocks)), default=0.0), plan.limit_s)
+    blocks = merged(split(block, end_s)[0] for block in blocks)
+    opinions = [
+        Opinion(
+            plan.detector,
+            outcome.detected_s,
+            outcome.onset_s,
+            outcome.confidence,
+            outcome.alarm_s,
+            outcome.alarm_reason,
+        )
+    ]
+    depths: list[tuple[float, Depth]] = []
+    if blocks:
+        others = (name for name in DETECTORS if name != plan.detector)
+        opinions += (_opinion(n, plan, sleeper, blocks, outcome.awake_s, end_s) for n in others)
+        depths = _depths(plan, sleeper, blocks, outcome.awake_s, end_s)
+        notes.append(
+            f"The samples end {'here' if outcome.alarm_s is None else 'at the alarm'}, so what "
+            "another detector would have done later is not known."
+        )
+    else:
+        notes.append("No samples are stored for this nap, so there is nothing to draw or compare.")
+    return Report(
+        nap,
+        (),
+        end_s,
+        _timeline(blocks, end_s, depths),
+        *series.clouds(blocks, outcome.onset_s),
+        tuple(postures or measure_postures(blocks, sleeper.axes)),
+        tuple(opinions),
+        (*notes, *_posture_notes(blocks, sleeper)),
+    )
+
+
+def _opinion(
+    name: str,
+    plan: Plan,
+    sleeper: Sleeper,
+    blocks: Sequence[Block],
+    awake_s: Sequence[float],
+    end_s: float,
+) -> Opinion:
+    nap = replay(replace(plan, detector=name), sleeper, blocks, awake_s, until_s=end_s)
+    outcome = nap.outcome
+    found = outcome.onset_s is not None
+    return Opinion(
+        name,
+        outcome.detected_s,
+        outcome.onset_s,
+        outcome.confidence,
+        outcome.alarm_s,
+        outcome.alarm_reason,
+        due_s=nap.due()[0] if found and outcome.alarm_s is None else None,
+        problem=None if found else next(iter(outcome.warnings), nap.watch.estimate.problem),
+    )
+
+
+def _depths(
+    plan: Plan, sleeper: Sleeper, blocks: Sequence[Block], awake_s: Sequence[float], end_s: float
+) -> list[tuple[float, Depth]]:
+    """Only `fusion` estimates depth. It is run with no alarm to stop it."""
+    never_s = end_s + 1
+    plan = replace(plan, detector="fusion", smart_wake=False, nap_s=never_s, limit_s=never_s)
+    moments = replay(plan, sleeper, blocks, awake_s, until_s=end_s).watch.timeline
+    return [(moment.time_s, moment.depth) for moment in moments if moment.depth]
+
+
+def _timeline(
+    blocks: Sequence[Block], span_s: float, depths: Sequence[tuple[float, Depth]]
+) -> Timeline:
+    grid = Grid.over(span_s)
+    steps = grid.index(np.array([time_s for time_s, _ in depths])).tolist()
+    by_step = dict(zip(steps, (depth for _, depth in depths), strict=True))
+    return Timeline(
+        grid.step_s,
+        series.heart_bpm(blocks, grid),
+        series.motion_g(blocks, grid),
+        *series.bands(blocks, grid),
+        tuple(map(by_step.get, range(grid.steps))) if depths else (),
+    )
+
+
+def _posture_notes(blocks: Sequence[Block], sleeper: Sleeper) -> list[str]:
+    if (motion := main_motion(blocks)) is None or motion.source in sleeper.axes:
+        return []
+    return [
+        "The accelerometer was not calibrated, so the postures' names assume that it lay face up "
+        "on the abdomen, with its y axis towards the head."
+    ]

@@ -1,0 +1,142 @@
+"""A profile's settings: what each means, and which values it takes."""
+
+import unicodedata
+from dataclasses import dataclass, replace
+from typing import Any
+
+from napterm.errors import UsageError
+from napterm.model.naps import LONGEST_NAP_MIN
+from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile
+from napterm.model.text import plain
+
+LONGEST_NAME = 40
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`key` is the field of `Profile`. One with neither `span` nor `choices` is on or off."""
+
+    key: str
+    flag: str
+    label: str
+    meaning: str
+    span: tuple[float, float] | None = None
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+
+    @property
+    def is_switch(self) -> bool:
+        return not (self.span or self.choices)
+
+    @property
+    def is_optional(self) -> bool:
+        return getattr(Profile(), self.key) is None
+
+    @property
+    def allowed(self) -> str:
+        if not self.span:
+            return f"one of {', '.join(self.choices)}"
+        number = "a whole number" if self.key == "age" else "a number"
+        return (
+            f"{number} from {self.span[0]:g} to {self.span[1]:g}" + ", or none" * self.is_optional
+        )
+
+    def shown(self, profile: Profile) -> str:
+        value = getattr(profile, self.key)
+        if self.is_switch:
+            return "on" if value else "off"
+        if value is None:
+            return "not set"
+        return f"{value:g} {self.unit}".strip() if self.span else plain(value)
+
+    def parse(self, text: str) -> Any:
+        word = text.strip().lower()
+        if word in self.choices:
+            return word
+        if self.is_optional and word in ("", "none"):
+            return None
+        try:
+            number = float(word.removesuffix(self.unit).replace(",", "."))
+        except ValueError:
+            number = float("nan")
+        if self.span and self.span[0] <= number <= self.span[1]:
+            if self.key != "age":
+                return number
+            if number.is_integer():
+                return int(number)
+        raise UsageError(f"{self.label} must be {self.allowed}, not {text!r:.40}.")
+
+    def applied(self, profile: Profile, value: Any) -> Profile:
+        return replace(profile, **{self.key: value})
+
+
+NAP = Setting(
+    "nap_min", "nap", "Nap length", "Minutes of sleep before the alarm.",
+    (0.1, LONGEST_NAP_MIN), "min",
+)  # fmt: skip
+AGE = Setting(
+    "age", "age", "Age", "Picks the classic detector's age group. Unset, you count as an adult.",
+    (10, 120),
+)  # fmt: skip
+RESTING = Setting(
+    "resting_bpm", "resting-bpm", "Resting heart rate",
+    "Your pulse lying awake. Unset, it is taken from your naps and imports.", (25, 140), "bpm",
+)  # fmt: skip
+SETTINGS = (
+    NAP,
+    AGE,
+    RESTING,
+    Setting(
+        "detector", "detector", "Detector",
+        "What decides that you are asleep. Fusion uses every sensor.", choices=DETECTORS,
+    ),
+    Setting(
+        "sensitivity", "sensitivity", "Sensitivity",
+        "Higher detects sleep sooner, and is more often too early.", (-5, 5),
+    ),
+    Setting(
+        "wake_rule", "wake-rule", "Wake rule",
+        "How smart wake tells that deep sleep is near.", choices=WAKE_RULES,
+    ),
+    Setting(
+        "athlete", "athlete", "Athlete",
+        "Classic: with a resting rate under 45 bpm, waits for a fixed drop.",
+    ),
+    Setting(
+        "athlete_drop_bpm", "athlete-drop", "Athlete's drop",
+        "Classic: the drop that athlete mode waits for.", (3, 8), "bpm",
+    ),
+    Setting(
+        "fragmented", "fragmented", "Fragmented sleep",
+        "Classic: takes a smaller fall in heart rate, and confirms sooner.",
+    ),
+    Setting("strict", "strict", "Strict", "Classic: confirms for a quarter longer."),
+    Setting(
+        "still_offset", "still-offset", "Still share offset",
+        "Classic: added to the share of time you must lie still.", (-15, 15), "points",
+    ),
+    Setting(
+        "learning_step", "learning-step", "Learning step",
+        "Classic: how far one rating moves the threshold.", (0.5, 2), "points",
+    ),
+    Setting(
+        "stillness_gate", "stillness-gate", "Stillness gate",
+        "Stillness: smaller movements count as noise. Raise it for a noisy sensor.", (100, 500_000),
+    ),
+)  # fmt: skip
+
+
+def parse_name(text: str) -> str:
+    name = unicodedata.normalize("NFC", text.strip())
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise UsageError(f"A profile's name needs 1 to {LONGEST_NAME} characters.")
+    if plain(name) != name:
+        raise UsageError(f"{name!r} holds characters that cannot be shown. Choose another name.")
+    return name
+
+
+def check_profile(profile: Profile) -> None:
+    parse_name(profile.name)
+    for setting in SETTINGS:
+        if not setting.is_switch:
+            setting.parse(str(getattr(profile, setting.key)))

@@ -1,0 +1,136 @@
+"""One nap in brief: as flat keys for scripts, and in words."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, timezone
+
+from napterm.model.naps import AlarmReason, Ending, NapRecord, Rating, Verdict
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A line of `history --json`, and a row of the CSV. Keys shared with `replay` mean the same."""
+
+    id: int | None
+    profile: str
+    started: str
+    started_at: float
+    detector: str
+    nap_s: float
+    limit_s: float
+    smart_wake: bool
+    tap_mode: bool
+    detected_s: float | None
+    onset_s: float | None
+    confidence: float
+    alarm_s: float | None
+    alarm_reason: AlarmReason | None
+    slept_s: float | None
+    snoozes: int
+    ended_s: float | None
+    ending: Ending | None
+    rating: Verdict | None
+    rated_onset_s: float | None
+    refreshed: int | None
+    note: str
+    awake_bpm: float | None
+    sleeping_bpm: float | None
+    simulated: bool
+    devices: tuple[str, ...]
+    warnings: tuple[str, ...]
+    uid: str
+
+
+def summarise(nap: NapRecord) -> Summary:
+    plan, outcome, rating = nap.plan, nap.outcome, nap.rating or Rating()
+    return Summary(
+        id=nap.number,
+        profile=nap.sleeper.profile.name,
+        started=local_time(nap).isoformat(timespec="seconds"),
+        started_at=nap.started_at,
+        detector=plan.detector,
+        nap_s=plan.nap_s,
+        limit_s=plan.limit_s,
+        smart_wake=plan.smart_wake,
+        tap_mode=plan.tap_mode,
+        detected_s=outcome.detected_s,
+        onset_s=outcome.onset_s,
+        confidence=outcome.confidence,
+        alarm_s=outcome.alarm_s,
+        alarm_reason=outcome.alarm_reason,
+        slept_s=slept_s(nap),
+        snoozes=outcome.snoozes,
+        ended_s=outcome.ended_s,
+        ending=outcome.ending,
+        rating=rating.verdict,
+        rated_onset_s=rating.onset_s,
+        refreshed=rating.refreshed,
+        note=rating.note,
+        awake_bpm=nap.vitals.awake_bpm,
+        sleeping_bpm=nap.vitals.sleeping_bpm,
+        simulated=nap.simulated,
+        devices=nap.devices,
+        warnings=outcome.warnings,
+        uid=nap.uid,
+    )
+
+
+def local_time(nap: NapRecord, after_s: float = 0.0) -> datetime:
+    """What the clock showed where the nap was taken."""
+    zone = timezone(timedelta(seconds=nap.utc_offset_s))
+    return datetime.fromtimestamp(nap.started_at + after_s, UTC).astimezone(zone)
+
+
+def watched_s(nap: NapRecord) -> float | None:
+    """How long samples were taken: up to the alarm, or until the nap was cancelled."""
+    outcome = nap.outcome
+    if outcome.alarm_s is not None:
+        return outcome.alarm_s
+    return None if outcome.ended_s is None else min(outcome.ended_s, nap.plan.limit_s)
+
+
+def slept_s(nap: NapRecord) -> float | None:
+    """From the detected onset to the alarm. A nap that was cut off by a power cut has no figure."""
+    onset_s, end_s = nap.outcome.onset_s, watched_s(nap)
+    if onset_s is None or end_s is None or nap.outcome.ending is Ending.MISSED:
+        return None
+    return max(0.0, end_s - onset_s)
+
+
+def minutes(seconds: float) -> str:
+    """45 s, 20 min, or 7 h 05 from two hours up."""
+    if round(seconds) < 60:
+        return f"{seconds:.0f} s"
+    total = round(seconds / 60)
+    return f"{total} min" if total < 120 else f"{total // 60} h {total % 60:02}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def ending_word(nap: NapRecord) -> str:
+    outcome = nap.outcome
+    if outcome.ending is Ending.MISSED:
+        return "power off"
+    return (outcome.alarm_reason or outcome.ending or "running").replace("_", " ")
+
+
+def why_it_ended(nap: NapRecord) -> str:
+    plan, outcome = nap.plan, nap.outcome
+    if outcome.ending is Ending.MISSED:
+        return "The alarm was missed: the machine was off until long after it was due."
+    if outcome.alarm_s is None:
+        if outcome.ended_s is None:
+            return "The nap is still running."
+        return f"The nap was cancelled after {minutes(outcome.ended_s)}, so no alarm rang."
+    slept, wanted = minutes(slept_s(nap) or 0.0), minutes(plan.nap_s)
+    if outcome.alarm_reason is AlarmReason.TIMER:
+        why = f"The alarm rang because the chosen {wanted} of sleep had passed."
+    elif outcome.alarm_reason is AlarmReason.DEEP_SLEEP:
+        why = f"Smart wake rang after {slept} of the {wanted}, because deep sleep seemed near."
+    else:
+        sleep = "no sleep detected" if outcome.onset_s is None else f"{slept} of sleep"
+        why = f"The alarm rang at its limit of {minutes(plan.limit_s)}, with {sleep}."
+    if outcome.snoozes:
+        why += f" It was snoozed {counted(outcome.snoozes, 'time')}."
+    return f"{why} Nobody answered it." if outcome.ending is Ending.UNANSWERED else why
