@@ -61,11 +61,13 @@ class Reviewer:
         self._new_naps += 1
         if verdict:
             self._new_verdicts.append((local_day(nap), verdict))
+        if verdict in (Verdict.TOO_EARLY, Verdict.MISSED):
             self._complaint = verdict
         # What was taken for sleep too early was partly wake.
         if verdict is not Verdict.TOO_EARLY and (sleep := _sleep_of(nap)):
             self._sleeps.append(sleep)
         if shifted_from_day := self._shift():
+            self._complaint = verdict
             while self._sleeps[0].day < shifted_from_day:
                 self._sleeps.popleft()
         if shifted_from_day or self._inaccurate() or self._due_at() <= nap.started_at:
@@ -90,7 +92,7 @@ class Reviewer:
             return None
         days = _days(self._sleeps)[-FEWEST_DAYS:]
         shifts = [day.bpm / self._reviewed_bpm - 1 for day in days]
-        if len(days) < FEWEST_DAYS or days[0].at <= self._reviewed_at - _RECENT_S:
+        if len(days) < FEWEST_DAYS:
             return None
         return days[0].day if min(shifts) > _CLEAR_SHIFT or max(shifts) < -_CLEAR_SHIFT else None
 
@@ -112,7 +114,7 @@ class Reviewer:
         return self._group.bounded(tuning)
 
     def _toward(self, points: float, fit: float, sooner: int) -> float:
-        """Move toward the fit, but never against the latest rating.
+        """Move toward the fit, but never against the last complaint since sleep shifted.
 
         `sooner` is the sign of a move that makes sleep easier to find.
         """
