@@ -31,11 +31,12 @@ def split_batch(batch: Batch, layout: Layout) -> tuple[Cells, Lines]:
         ):
             numbers = np.arange(batch.first, batch.first + len(batch.lines), dtype=np.int64)
             return [cells[index::width] for index in range(width)], numbers
+    first_value = min(column.index for column in layout.columns.values())
     rows, kept = [], []
     for number, line in enumerate(batch.lines, batch.first):
         if line.strip(_BLANK):
             row = split_cells(line, delimiter)
-            if len(row) > width and any(map(str.strip, row[width:])):
+            if len(row) <= first_value or (len(row) > width and any(map(str.strip, row[width:]))):
                 row = [_NOT_A_ROW] * width
             rows.append(row[:width] + [""] * (width - len(row)))
             kept.append(number)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
 from napterm.recordings.columns import KINDS, TIMES, Column, recognise
 from napterm.recordings.lines import NO_DELIMITER, SPACES, split_cells
-from napterm.recordings.recording import Unreadable, quoted
+from napterm.recordings.recording import Unreadable, counted, quoted
 
 HEADER_WITHIN_LINES = 200
 _DELIMITERS = ("\t", ";", ",", "|", NO_DELIMITER, SPACES)
@@ -17,6 +17,7 @@ _INTERVAL = re.compile(
     r"[+-]?(?:\d(?:[,. \xa0\u202f'’]\d{3})?|\d{3,4})?(?:[.,]\d+)?(?<=\d)(?:[eE][+-]?\d+)?(?: ms)?"
     r"|-?\d+(?:\.\d*)?"
 )
+_ROW = re.compile(r"(?=.*?\d[\s,;|]++-?\d)[\d\s.,;|:/TZ+-]*+")
 _EXPORTED_ONLY = ("heart_contact", "eeg_contact", "tap", "source")
 _EXAMPLE = "time_s with bpm, rr_ms, x, y and z, or the EEG bands"
 
@@ -59,9 +60,14 @@ def find_layout(lines: list[str]) -> Layout:
             raise Unreadable(cause, headers[-1].skip)
         return _without_header(lines)
     # A summary above the table may have a row or two under column names of its own.
-    layout = next(
-        (each for each, below in pairwise(usable) if below.skip - each.skip > 3), usable[-1]
+    tables = (
+        each
+        for each, below in pairwise(usable)
+        if below.skip - each.skip > 3 or below.columns == each.columns
     )
+    layout = next(tables, usable[-1])
+    if count := sum(bool(_ROW.fullmatch(line)) for line in lines[: layout.skip - 1]):
+        layout.warnings.append(f"skipped {counted(count, 'row')} above the header.")
     if not layout.time:
         layout = replace(layout, columns={"rr": layout.columns["rr"]})
     layout = _with_units_row(layout, lines)
@@ -104,6 +110,8 @@ def _named(names: list[str], delimiter: str) -> Layout:
             continue
         if (kept := columns.setdefault(column.role, column)) is not column:
             warnings.append(f"read the column {quoted(kept.name)}, not {quoted(column.name)}.")
+    if time and sum(each.name == time.name for each in times) > 1:
+        warnings.append(f"timed all the columns by the first one named {quoted(time.name)}.")
     if "blocked" in columns and "rr" in columns:
         columns.pop("bpm", None)  # beside pulse intervals, Polar repeats what its HR file holds
     date = next((each for each in times if each.role == "date" and each is not time), None)
@@ -158,7 +166,7 @@ def _summary_start(above: list[str], delimiter: str) -> float | None:
 
 def _without_header(lines: list[str]) -> Layout:
     """A list of beat intervals, alone or each after its time. Nothing else can be told unnamed."""
-    rows = [(number, line) for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
+    rows = [(number, line[:1000]) for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
     if not rows:
         raise Unreadable("it is empty.")
     for position, (number, line) in enumerate(rows[:HEADER_WITHIN_LINES]):
@@ -168,7 +176,7 @@ def _without_header(lines: list[str]) -> Layout:
             break
         sample = [line for _, line in rows[position : position + 20]]
         layout = _timed_intervals(sample) or _intervals(sample)
-        if not layout and not re.search(r"[^\d\s.,;:+-]", line) and re.search(r"\d[\s,;]+\d", line):
+        if not layout and _ROW.fullmatch(line):
             break  # the table has begun, and has several columns
         if layout and position and "," in rows[position - 1][1] and "," in line:
             break

@@ -50,6 +50,9 @@ SKIPPING = {
     "skipped 5 rows as repeated (first at line 3)": table("time_s,bpm", *sorted(ROWS * 2)),
     "skipped 5 rows": CLEAN + table("1,inf", "2,-5", "3,6_0", "4,1e999", "#DIV/0!,60"),
     "skipped 1 row that could not be read (line 7)": CLEAN + "\ufeff" + CLEAN,
+    "skipped 1 row that could not be read (line 3)": table("t,bpm", ROWS[0], "t,bpm", *ROWS[1:]),
+    "skipped 1 row that could not be read (line 2)": table("t,bpm", "9e9", *ROWS),
+    "skipped 1 row above the header": table("25.5,60") + CLEAN,
     "skipped 2 rows with no value": CLEAN + table("21,NaN", "22,"),
     **{f"cut off (line 7){' ' * n}": CLEAN + "25.5,57.5"[:n] for n in range(1, 9)},
 }
