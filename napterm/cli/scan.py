@@ -1,0 +1,81 @@
+"""Find sensors on Bluetooth and on serial ports. No port is opened and nothing is connected."""
+
+import argparse
+import asyncio
+import json
+import shlex
+import sys
+from dataclasses import asdict
+
+from napterm.engine import wire
+from napterm.engine.client import Client
+from napterm.errors import UsageError
+from napterm.model.accuracy import ACCURACY
+from napterm.model.devices import FoundDevice, ScanResult
+from napterm.model.text import plain
+
+_LONGEST_S = 60
+_NOTHING = (
+    "No sensor was found. Put a strap on, switch a headset on or a watch to broadcast, and "
+    "disconnect it from any phone."
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seconds", type=float, default=6.0, metavar="N", help="how long to listen (default 6)"
+    )
+    parser.add_argument("--json", action="store_true", help="print one line of JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    if not 0 < args.seconds <= _LONGEST_S:
+        raise UsageError(f"--seconds must be more than 0 and at most {_LONGEST_S}.")
+    if sys.stderr.isatty():
+        print(f"Scanning for {args.seconds:g} s...", file=sys.stderr)
+    result = asyncio.run(_scan(args.seconds))
+    for problem in result.problems:
+        print(f"napterm: {plain(problem)}", file=sys.stderr)
+    if args.json:
+        devices = [{"device": _spec(found), **asdict(found)} for found in result.devices]
+        print(json.dumps({"devices": devices, "problems": result.problems}))
+    else:
+        print(_describe(result))
+    return 0
+
+
+async def _scan(seconds: float) -> ScanResult:
+    """A running engine does the scanning, so that it does not collide with its own connecting."""
+    try:
+        wire.connect().close()
+    except wire.EngineGone:
+        from napterm.sources.scan import scan
+
+        return await scan(asyncio.Lock(), seconds)
+    return await Client().scan(seconds)
+
+
+def _spec(found: FoundDevice) -> str | None:
+    return found.kind and f"{found.kind}:{found.address}"
+
+
+def _describe(result: ScanResult) -> str:
+    if not result.devices:
+        return _NOTHING
+    lines = []
+    for found in result.devices:
+        signal = f" ({found.rssi_dbm} dBm)" if found.rssi_dbm is not None else ""
+        lines.append(plain(f"{_spec(found) or f'KIND:{found.address}'}  {found.name}{signal}"))
+        if not found.kind:
+            lines.append("  For KIND write thinkgear (an EEG headset) or accel (an Arduino).")
+        if found.problem:
+            lines.append(f"  {plain(found.problem)}")
+    kinds_by_sentence: dict[str, list[str]] = {}
+    for kind in dict.fromkeys(found.kind for found in result.devices if found.kind):
+        kinds_by_sentence.setdefault(ACCURACY[kind], []).append(kind)
+    if kinds_by_sentence:
+        lines.append("")
+    lines += [f"{', '.join(kinds)}: {text}" for text, kinds in kinds_by_sentence.items()]
+    if ready := [spec for found in result.devices if (spec := _spec(found)) and not found.problem]:
+        lines += ["", f"To nap with one: napterm start --device {shlex.quote(plain(ready[0]))}"]
+    return "\n".join(line.rstrip() for line in lines)

@@ -1,0 +1,178 @@
+"""The `polar` kind: heart rate, with the accelerometer and an armband's beat intervals."""
+
+import asyncio
+from collections import deque
+from contextlib import suppress
+
+from napterm.model.samples import Block, HeartRate
+from napterm.protocols import polar
+from napterm.protocols.polar import Answer, Command, PolarDecoder, Stream
+from napterm.sources import gatt, hr
+from napterm.sources.link import DeviceError, Link
+from napterm.sources.waiting import uninterrupted
+
+_CONTROL = "fb005c81-02e7-f387-1cad-8acd2d8df0c8"
+_DATA = "fb005c82-02e7-f387-1cad-8acd2d8df0c8"
+_ANSWER_LIMIT_S = 10.0
+_ANSWER_POLL_S = 0.05
+_STOP_LIMIT_S = 3.0
+_CHECK_S = 5.0
+_RETRY_S = 60.0
+# An H10 that streams stays awake until its cell is flat, even off the strap.
+_UNWORN_AFTER_S = 60.0
+_PPI_WARM_UP_S = 30.0
+_MOST_DROPS = 2
+
+_NAMES = {Stream.ACC: "motion", Stream.PPI: "beat intervals"}
+
+
+class _RefusedError(Exception):
+    pass
+
+
+async def run(link: Link) -> None:
+    async with gatt.connect(link) as session:
+        streams = _Streams(link, session)
+        await hr.start_heart_rate(link, session, streams.on_heart)
+        battery_s = link.clock.now()
+        try:
+            while True:
+                if link.clock.now() >= battery_s:
+                    await hr.read_battery(link, session)
+                    battery_s += hr.BATTERY_EVERY_S
+                await streams.tend()
+                await session.wait(_CHECK_S)
+        finally:
+            streams.count_drop()
+            with suppress(*gatt.FAILURES):
+                await uninterrupted(streams.stop(), _STOP_LIMIT_S)
+
+
+class _Streams:
+    """Runs the extra streams while the sensor is worn. Their failures leave heart rate running."""
+
+    def __init__(self, link: Link, session: gatt.Session) -> None:
+        self._link = link
+        self._session = session
+        self._decoder = PolarDecoder(link.source)
+        self._answers: deque[Answer] = deque(maxlen=16)
+        self._subscribed: set[str] = set()
+        self._offered: list[Stream] | None = None
+        self._running: set[Stream] = set()
+        self._pulse_s = self._retry_s = self._warm_s = link.clock.now()
+        self._unproven = False
+
+    def on_heart(self, blocks: list[Block]) -> None:
+        if any(isinstance(block, HeartRate) and block.bpm[-1] for block in blocks):
+            self._pulse_s = self._link.clock.now()
+        if Stream.PPI in self._running:  # the armbands' word on contact is not to be trusted
+            blocks = [block for block in blocks if isinstance(block, HeartRate)]
+        self._link.emit(blocks)
+
+    async def tend(self) -> None:
+        now_s = self._link.clock.now()
+        self._unproven = False
+        if now_s < self._warm_s:
+            self._link.keep()
+        missing = self._offered is None or set(self._offered) != self._running
+        if now_s - self._pulse_s > _UNWORN_AFTER_S:
+            await self.stop()
+        elif self._link.hints.get("drops", 0) >= _MOST_DROPS:
+            self._link.advice = self._pairing_advice()
+        elif missing and now_s >= self._retry_s:
+            self._retry_s = now_s + _RETRY_S
+            self._unproven = True
+            try:
+                await self._start_all()
+            except gatt.FAILURES:
+                self._link.advice = self._pairing_advice()
+
+    def count_drop(self) -> None:
+        """Some firmware hangs up when asked for streams unpaired, so the asking has a limit."""
+        if self._unproven and not self._session.connected:
+            self._link.hints["drops"] = self._link.hints.get("drops", 0) + 1
+
+    async def stop(self) -> None:
+        for stream in sorted(self._running):
+            with suppress(_RefusedError, DeviceError, *gatt.FAILURES):
+                await self._ask(Command.STOP, stream)
+            self._running.discard(stream)
+            self._retry_s = self._link.clock.now()
+
+    async def _start_all(self) -> None:
+        if self._offered is None:
+            if not (self._session.has(_CONTROL) and self._session.has(_DATA)):
+                self._offered = []
+                return
+            offered = polar.offered_streams(await self._session.read(_CONTROL))
+            for uuid, handler in ((_CONTROL, self._on_control), (_DATA, self._on_data)):
+                if uuid not in self._subscribed:
+                    await self._session.subscribe(uuid, handler)
+                    self._subscribed.add(uuid)
+            self._offered = offered
+        advice = None
+        for stream in self._offered:
+            try:
+                if stream not in self._running:
+                    await self._start(stream)
+            except _RefusedError as refusal:
+                advice = _refusal_advice(stream, refusal.args[0])
+        self._link.advice = advice
+
+    async def _start(self, stream: Stream) -> None:
+        settings = b""
+        if stream is Stream.ACC:
+            settings = polar.choose_settings(await self._ask(Command.SETTINGS, stream))
+            self._decoder.configure(settings)
+        else:
+            self._warm_s = self._link.clock.now() + _PPI_WARM_UP_S
+        self._running.add(stream)  # from here on it must be stopped, even if no answer comes
+        try:
+            try:
+                parameters = await self._ask(Command.START, stream, settings)
+            except _RefusedError as refusal:
+                if refusal.args[0] != polar.ALREADY_SO:
+                    raise
+                await self._ask(Command.STOP, stream)  # left running by a crash
+                parameters = await self._ask(Command.START, stream, settings)
+        except _RefusedError:
+            self._running.discard(stream)
+            raise
+        self._decoder.configure(parameters)
+
+    async def _ask(self, command: Command, stream: Stream, parameters: bytes = b"") -> bytes:
+        self._answers.clear()
+        await self._session.write(_CONTROL, bytes([command, stream]) + parameters, response=True)
+        collected = b""
+        async with asyncio.timeout(_ANSWER_LIMIT_S):
+            while True:
+                while not self._answers:
+                    await self._session.wait(_ANSWER_POLL_S)
+                answer = self._answers.popleft()
+                if (answer.command, answer.stream) != (command, stream):
+                    continue
+                if answer.status != polar.OK:
+                    raise _RefusedError(answer.status)
+                collected += answer.parameters
+                if not answer.more:
+                    return collected
+
+    def _on_control(self, packet: bytes) -> None:
+        self._running.difference_update(polar.ended_streams(packet))
+        if answer := polar.parse_answer(packet):
+            self._answers.append(answer)
+
+    def _on_data(self, frame: bytes) -> None:
+        self._unproven, self._link.hints["drops"] = False, 0
+        self._link.emit(self._decoder.feed(frame, self._link.clock.now()))
+
+    def _pairing_advice(self) -> str:
+        return (
+            "It gives heart rate but no motion. Newer firmware wants to be paired first: run "
+            f"`bluetoothctl pair {self._link.spec.address}`, then connect it again."
+        )
+
+
+def _refusal_advice(stream: Stream, status: int) -> str:
+    cure = "Take it off the charger" if status == polar.ON_CHARGER else "Restart the sensor"
+    return f"It gives heart rate but refuses {_NAMES[stream]} (Polar error {status}). {cure}."

@@ -1,0 +1,98 @@
+import asyncio
+import errno
+
+import pytest
+
+from napterm.clock import Clock
+from napterm.model import samples
+from napterm.model.devices import parse_device
+from napterm.sources import rfcomm
+from napterm.sources.supervisor import Supervisor
+from tests.fake_bluez import private_bluez
+from tests.fake_serial import Cable
+
+# Real descriptors rule out a fake clock, so these tests run a fast one and wait for conditions.
+SPEED = 40
+
+
+class Bench:
+    """A supervisor, and all that it has emitted."""
+
+    def __init__(self, speed=SPEED):
+        self.blocks = []
+        self.clock = Clock(speed)
+        self.supervisor = Supervisor(self.clock, self.blocks.append)
+        self._players = []
+
+    def connect(self, text):
+        spec = parse_device(text)
+        self.supervisor.connect(spec)
+        return spec
+
+    @property
+    def status(self):
+        """That of the device that was connected last."""
+        return self.supervisor.statuses()[-1]
+
+    def of(self, kind):
+        return [block for block in samples.merged(self.blocks) if isinstance(block, kind)]
+
+    def every(self, seconds, action):
+        """Keep doing something in the background, until the task that this returns is cancelled."""
+
+        async def repeat():
+            while True:
+                action()
+                await self.clock.sleep(seconds)
+
+        self._players.append(asyncio.create_task(repeat()))
+        return self._players[-1]
+
+    async def until(self, condition):
+        try:
+            async with asyncio.timeout(20):
+                while not condition():
+                    await asyncio.sleep(0.002)
+        except TimeoutError:
+            pytest.fail(f"It never happened. The devices: {self.supervisor.statuses()}")
+
+    async def until_state(self, state):
+        await self.until(lambda: self.status.state == state)
+
+    async def until_problem(self, words):
+        await self.until(lambda: words in (self.status.problem or ""))
+
+    async def close(self):
+        await self.supervisor.close()
+        for player in self._players:
+            player.cancel()
+        await asyncio.gather(*self._players, return_exceptions=True)
+
+
+@pytest.fixture(autouse=True)
+def no_real_rfcomm(monkeypatch):
+    def dial(address):
+        raise OSError(errno.EHOSTDOWN, "Host is down")
+
+    monkeypatch.setattr(rfcomm, "_dial", dial)
+
+
+@pytest.fixture
+async def bluez(monkeypatch):
+    async with private_bluez(monkeypatch) as bluez:
+        yield bluez
+
+
+@pytest.fixture
+def cable(home):
+    cable = Cable(home / "port").plug()
+    yield cable
+    cable.unplug()
+
+
+@pytest.fixture
+async def bench():
+    """Ask for it after `bluez` and `cable`, so that it is closed before them."""
+    bench = Bench()
+    yield bench
+    await bench.close()
