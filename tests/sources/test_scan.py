@@ -1,0 +1,101 @@
+import asyncio
+import json
+import os
+
+import pytest
+from serial.tools.list_ports_common import ListPortInfo
+
+from napterm.cli import main
+from napterm.model.accuracy import ACCURACY
+from napterm.sources import ports
+from napterm.sources.problems import serial_problem
+from tests.fake_peripherals import Muse, Peripheral, Polar, Strap, bridge, mindwave_mobile, short
+
+
+@pytest.fixture(autouse=True)
+def plug(home, monkeypatch):
+    """Add a port to those that the system lists. It is a plain file: a scan must not open it."""
+    listed = []
+    monkeypatch.setattr(ports, "comports", lambda: listed)
+    monkeypatch.setattr(ports, "_STABLE_NAMES", home / "by-id")
+    monkeypatch.setattr(ports, "_PI_HEADER", str(home / "serial0"))
+
+    def plug(name, vendor=None, product=None):
+        (home / name).touch()
+        listed.append(ListPortInfo(str(home / name)))
+        listed[-1].vid, listed[-1].product = vendor, product
+        return str(home / name)
+
+    return plug
+
+
+async def test_recognises_each_kind_and_leaves_out_the_rest(bluez, bench):
+    left_connected = Strap("A0:9E:1A:00:00:07", "Left over")
+    speaker = Peripheral("11:22:33:00:00:08", "Speaker", {short("110b"): []})
+    twin = Peripheral("20:68:9D:00:00:06", "MindWave Mobile", {short("1800"): []})
+    for device in (Strap(rssi=-80), Polar(), Muse(), bridge(), mindwave_mobile()):
+        bluez.add(device)
+    for device in (left_connected, speaker, twin):
+        bluez.add(device)
+    bluez.link(left_connected)
+    result = await bench.supervisor.scan(0.05)
+    assert [(d.kind, d.name, d.transport, d.rssi_dbm) for d in result.devices] == [
+        ("hr", "Left over", "ble", None),
+        ("muse", "MuseS-7F3A", "ble", -60),
+        ("polar", "Polar H10 1A2B", "ble", -60),
+        ("thinkgear", "SICHIRAY", "ble", -60),
+        ("hr", "Chest strap", "ble", -80),
+        ("thinkgear", "MindWave Mobile", "rfcomm", None),
+    ]
+    assert result.problems == ()
+
+
+async def test_an_unpaired_mindwave_mobile_is_sent_to_pairing(bluez, bench):
+    bluez.add(Peripheral("20:68:9D:00:00:06", "MindWave Mobile", {short("1800"): []}))
+    (found,) = (await bench.supervisor.scan(0.05)).devices
+    assert "Pair it" in found.problem
+
+
+def test_lists_ports_by_their_stable_names_when_bluetooth_is_missing(plug, home, capsys):
+    (home / "by-id").mkdir()
+    os.symlink(plug("ttyACM0", 0x2341, "Uno"), home / "by-id" / "usb-Arduino")
+    unknown = plug("ttyUSB0", 0x1A86, "USB2.0-Serial")
+    plug("ttyS0")
+    assert main(["scan", "--json"]) == 0
+    out, err = capsys.readouterr()
+    result = json.loads(out)
+    assert [(d["device"], d["kind"], d["address"]) for d in result["devices"]] == [
+        (f"accel:{home}/by-id/usb-Arduino", "accel", f"{home}/by-id/usb-Arduino"),
+        (None, None, unknown),
+    ]
+    assert "systemctl" in result["problems"][0]
+    assert result["problems"][0] in err
+
+
+def test_a_port_that_may_not_be_opened_names_its_cure(plug, monkeypatch):
+    plug("ttyUSB0", 0x1A86)
+    assert serial_problem() is None
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    assert "usermod -aG" in serial_problem()
+
+
+async def test_prints_what_to_type_and_what_it_buys(bluez, plug, capsys):
+    bluez.add(Strap(name="Strap\x1b]0;x\x07"))
+    unknown = plug("ttyUSB0", 0x1A86)
+    assert await asyncio.to_thread(main, ["scan", "--seconds", "0.05"]) == 0
+    out = capsys.readouterr().out
+    assert out.startswith("hr:A0:9E:1A:00:00:01  Strap?]0;x? (-60 dBm)\n")
+    assert f"KIND:{unknown}" in out
+    assert ACCURACY["hr"] in " ".join(out.split())
+    assert out.endswith("napterm start --device hr:A0:9E:1A:00:00:01\n")
+
+
+def test_says_what_to_do_when_nothing_is_found(capsys):
+    assert main(["scan"]) == 0
+    assert "No sensor was found" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("seconds", ["0", "nan", "61"])
+def test_refuses_a_senseless_duration(seconds, capsys):
+    assert main(["scan", "--seconds", seconds]) == 2
+    assert "--seconds" in capsys.readouterr().err
