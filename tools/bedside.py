@@ -18,6 +18,7 @@ NAPTERM = (sys.executable, "-m", "napterm")
 PLAYERS = ("pw-play", "paplay", "aplay", "afplay")
 # A player that works notes the time of any clip longer than the silent check.
 _WORKING = """#!/bin/sh
+ulimit -S -f unlimited
 for clip; do :; done
 if [ "$(cat "$clip" | wc -c)" -gt 10000 ]; then date +%s.%N >> '{log}'; sleep 1; fi
 """

@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import json
+import logging
 import os
 import shutil
 import sys
@@ -49,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     ask = sys.stdin.isatty() and not (args.json or args.no_sound_test)
+    logging.disable()  # each fault is reported below
     checks = []
     for check in _checks(load_config(), ask):
         checks.append(check)

@@ -17,7 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    message = {"install": _install, "remove": _remove, "status": lambda: None}[args.action]()
+    change = {"install": _install, "remove": _remove}.get(args.action)
+    message = change() if change else None
     installed, lingers = systemd.unit_file().exists(), systemd.lingers()
     active = installed and systemd.is_active()
     if message is None:

@@ -1,0 +1,1 @@
+"""The fault drill: real processes, short naps, one fault each."""
