@@ -56,7 +56,7 @@ class NapApp(App[None], inherit_bindings=False):
         self.clock = clock
         self.themes, warnings = themes.load_themes()
         self.view = View(clock(), warnings=tuple(warnings))
-        self._link = Link(client, self._on_update, self._on_loss)
+        self._link = Link(client, self._take_update, self._take_loss)
         self._live: bool | None = None
         self._prompted_uid: str | None = None
         self._key_at_s = time.monotonic()
@@ -100,7 +100,8 @@ class NapApp(App[None], inherit_bindings=False):
 
     def notify(self, message: str, **options: Any) -> None:
         """Messages hold users' text, so they are never markup."""
-        super().notify(plain(message), **options | {"markup": False})
+        options["markup"] = False
+        super().notify(plain(message), **options)
 
     def choose_theme(self, name: str) -> None:
         self._use_theme(name)
@@ -170,7 +171,7 @@ class NapApp(App[None], inherit_bindings=False):
             self._live = live
             self.run_worker(self._link.follow(live), group="link", exclusive=True)
 
-    def _on_update(self, update: Update) -> None:
+    def _take_update(self, update: Update) -> None:
         before = self.view
         live = update.live or before.live
         self.change_view(at=self.clock(), status=update.status, live=live, heard=True, trouble=None)
@@ -181,7 +182,7 @@ class NapApp(App[None], inherit_bindings=False):
         if restarted and not isinstance(self.screen, NightScreen | AlarmScreen):
             self.notify("The engine has restarted.")
 
-    def _on_loss(self, trouble: str) -> None:
+    def _take_loss(self, trouble: str) -> None:
         if self.view.status.mode != "live":  # its engine is not one that comes back
             self.exit(return_code=1, message=f"The {self.view.status.mode}'s engine has stopped.")
         self.change_view(at=self.clock(), trouble=trouble)

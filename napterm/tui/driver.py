@@ -32,7 +32,8 @@ class _Output(io.FileIO):
 
 class BedsideDriver(LinuxDriver):
     def __init__(self, app: App[Any], **options: Any) -> None:
-        super().__init__(app, **options | {"mouse": False})
+        options["mouse"] = False  # a hand on a phone's screen is no command
+        super().__init__(app, **options)
         output = io.BufferedWriter(_Output(1, "w", closefd=False))
         self._file = io.TextIOWrapper(output, encoding="utf-8", errors="replace")
 

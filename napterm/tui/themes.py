@@ -36,7 +36,7 @@ def load_themes() -> tuple[dict[str, Theme], list[str]]:
 
 def remembered_theme() -> str:
     try:
-        return _choice_file().read_text(encoding="utf-8", errors="replace").strip()
+        return paths.theme_choice_file().read_text(encoding="utf-8", errors="replace").strip()
     except OSError:
         return DEFAULT_THEME
 
@@ -44,12 +44,8 @@ def remembered_theme() -> str:
 def remember_theme(name: str) -> None:
     """The choice has a file of its own, so the first frame never waits for the database."""
     with suppress(OSError):
-        paths.private_dir(paths.data_dir())
-        _choice_file().write_text(f"{name}\n", encoding="utf-8", errors="replace")
-
-
-def _choice_file() -> Path:
-    return paths.data_dir() / "chosen-theme"
+        paths.private_dir(paths.theme_choice_file().parent)
+        paths.theme_choice_file().write_text(f"{name}\n", encoding="utf-8", errors="replace")
 
 
 def _own_folder() -> Path:

@@ -1,7 +1,8 @@
 """Does it think I am asleep, and why?"""
 
-from napterm.model.estimate import SleepState
+from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
+from napterm.model.text import duration
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.header import device_name
 from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, wrapped
@@ -10,6 +11,8 @@ from napterm.tui.view import View
 _NAMES = ("monitoring", "possible sleep", "confirming", "asleep")
 _SHORT_NAMES = ("monitoring", "possible", "confirming", "asleep")
 _PATH_ROWS = 2
+_HEADING_WIDTH = 10
+_NARROWEST_TABLE = 44
 
 
 def detection_panel(view: View, nap: NapStatus) -> Panel:
@@ -17,12 +20,16 @@ def detection_panel(view: View, nap: NapStatus) -> Panel:
     sure: Line = [(f"{nap.confidence:.0%}", f"bold {colour}"), (" sure of sleep", "muted")]
 
     def body(width: int, height: int) -> list[Line]:
-        words = _facts(view, nap, width) + _problems(view, nap, width)
+        path, problems = _path(nap.state, colour, width), _problems(view, nap, width)
+        table = _table(view, nap, colour, width)
+        roomy: list[Line] = [*path, [], *table, *([[], *problems] if problems else [])]
+        if width >= _NARROWEST_TABLE and len(roomy) <= height:
+            return [[], *roomy] if len(roomy) < height else roomy
+        words = _facts(view, nap, width) + problems
         for phrase in nap.evidence:
             words += wrapped(phrase[:1].upper() + phrase[1:], "muted", width, "· ")
-        air: list[Line] = [[]] if height >= _PATH_ROWS + len(words) + 1 else []
-        above = air if height >= 10 else []
-        return at_most([*above, *_path(nap.state, colour, width), *air, *words], height, width)
+        air: list[Line] = [[]] if height > _PATH_ROWS + len(words) else []
+        return at_most([*path, *air, *words], height, width)
 
     notes = [[(f"{nap.detector} · ", "muted"), *sure], sure]
     return Panel(titled("Detection"), body, notes)
@@ -63,14 +70,56 @@ def _path(state: SleepState, colour: str, width: int) -> list[Line]:
     return [track, labels]
 
 
-def _facts(view: View, nap: NapStatus, width: int) -> list[Line]:
-    facts: list[Line] = []
+def _table(view: View, nap: NapStatus, colour: str, width: int) -> list[Line]:
+    """The facts one under another, where there is room."""
+    width -= _HEADING_WIDTH
+    rows: dict[str, list[Line]] = {
+        "Onset": [_onset(view, nap) or [("not yet", "muted")]],
+    }
     if nap.onset_s is not None:
-        onset: Line = [("Onset ", "muted"), (view.time_at(nap, nap.onset_s), "bold foreground")]
-        if nap.onset_range_s:
-            early, late = (view.time_at(nap, time_s) for time_s in nap.onset_range_s)
-            onset.append((f" ({early}–{late})", "muted"))
-        facts.append(onset)
+        slept_s = (nap.alarm_s or nap.elapsed_s) - nap.onset_s
+        amount = f" {duration(slept_s)} of {duration(nap.nap_s)}"
+        bar = _meter(slept_s / nap.nap_s, colour, min(width - 16, 40))
+        rows["Slept"] = [[*bar, (amount, "foreground")]]
+    if nap.depth:
+        steps = (
+            [(depth.replace("_", " "), f"bold {colour}" if depth is nap.depth else "muted")]
+            for depth in Depth
+        )
+        ladder = joined(steps, (" › ", "border"))
+        rows["Depth"] = [
+            first_that_fits(width, ladder, [(nap.depth.replace("_", " "), f"bold {colour}")])
+        ]
+    if nap.tap_mode or nap.taps:
+        rows["Taps"] = [[(str(nap.taps), "bold foreground"), ("  tap Space now and then", "muted")]]
+    rows["Evidence"] = [
+        line for phrase in nap.evidence for line in wrapped(phrase, "foreground", width)
+    ]
+    return [
+        [(("" if index else heading).ljust(_HEADING_WIDTH), "muted"), *line]
+        for heading, lines in rows.items()
+        for index, line in enumerate(lines)
+    ]
+
+
+def _meter(share: float, colour: str, width: int) -> Line:
+    filled = round(min(1, max(0, share)) * width)
+    return [("━" * filled, colour), ("─" * (width - filled), "border")]
+
+
+def _onset(view: View, nap: NapStatus) -> Line:
+    if nap.onset_s is None:
+        return []
+    onset: Line = [(view.time_at(nap, nap.onset_s), "bold foreground")]
+    if nap.onset_range_s:
+        early, late = (view.time_at(nap, time_s) for time_s in nap.onset_range_s)
+        onset.append((f" ({early}–{late})", "muted"))
+    return onset
+
+
+def _facts(view: View, nap: NapStatus, width: int) -> list[Line]:
+    """The facts in as few lines as will hold them."""
+    facts: list[Line] = [[("Onset ", "muted"), *onset]] if (onset := _onset(view, nap)) else []
     if nap.depth:
         depth: Line = [(nap.depth.replace("_", " "), "bold foreground")]
         named: Line = [("Depth ", "muted"), *depth]

@@ -1,9 +1,11 @@
 """Words for devices: those that the engine holds, and those that a scan has found."""
 
+from rich.cells import cell_len, set_cell_size
+
 from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice
 from napterm.model.text import plain
-from napterm.tui.drawing.header import device_name
+from napterm.tui.drawing.header import device_name, lamp
 from napterm.tui.drawing.lines import Line, joined, wrapped
 
 KIND_NAMES = {
@@ -21,6 +23,8 @@ _STATES = {
     DeviceState.RECONNECTING: "Reconnecting…",
     DeviceState.UNSUPPORTED: "Not supported",
 }
+_WIDEST_NAME = 32
+_STATE_WIDTH = 13
 _FIRST_STEPS = (
     "Put your sensor on and switch it on. Wet a strap's electrodes.",
     "Close any phone app that holds it.",
@@ -28,12 +32,17 @@ _FIRST_STEPS = (
 )
 
 
-def row(device: DeviceStatus | FoundDevice) -> tuple[str, str]:
-    """A device's name and state, for a list."""
+def row(device: DeviceStatus | FoundDevice, width: int) -> str:
+    """A device's line in the list."""
     if isinstance(device, FoundDevice):
-        return f"+ {plain(device.name or device.address)}", device.kind or "unknown"
-    lamp = "○" if device.state is not DeviceState.STREAMING else "!" if device.problem else "●"
-    return f"{lamp} {device_name(device)}", device.state
+        name = f"+ {plain(device.name or device.address)}"
+        state, more = device.kind or "unknown", plain(device.address)
+    else:
+        name = f"{lamp(device)[0][0]}{device_name(device)}"
+        state, more = device.state, "".join(text for text, _ in _levels(device))
+    name_width = max(8, min(_WIDEST_NAME, width - _STATE_WIDTH - 2))
+    line = f" {set_cell_size(name, name_width)} {state:{_STATE_WIDTH}}"
+    return line + more if cell_len(line + more) <= width else line.rstrip()
 
 
 def details(device: DeviceStatus | FoundDevice, width: int) -> list[Line]:
@@ -64,8 +73,12 @@ def _found(device: FoundDevice, width: int) -> list[Line]:
 
 
 def _health(device: DeviceStatus) -> Line:
-    streaming = device.state is DeviceState.STREAMING
-    parts: list[Line] = [[(_STATES[device.state], "bold success" if streaming else "bold warning")]]
+    colour = "success" if device.state is DeviceState.STREAMING else "warning"
+    return [(f"{_STATES[device.state]}  ", f"bold {colour}"), *_levels(device)]
+
+
+def _levels(device: DeviceStatus) -> Line:
+    parts: list[Line] = []
     if device.quality is not None:
         parts.append([("signal ", "muted"), _share(device.quality, low=0.5)])
     if device.battery_percent is not None:

@@ -23,7 +23,7 @@ def parting_words(view: View) -> str | None:
         return None
     due, latest = view.time_in(status.alarm_in_s or 0.0), view.latest_ring()
     if view.trouble:
-        return f"The engine is not answering, so the alarm may not ring at {due}. Try `napterm status`."
+        return f"The engine is not answering, so the alarm may not ring at {due}."
     if status.phase is Phase.RINGING:
         return "The alarm is still ringing. `napterm stop` dismisses it."
     when = {

@@ -9,6 +9,8 @@ from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.lines import Line, gap, joined, middle, overlaid
 from napterm.tui.view import View
 
+_PER_MINUTE = 12  # values of heart rate and of motion
+_STEADY_ROWS = 5  # one second's shares jump about too much to be read
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_MOTION_G = 0.05
 _SMALLEST_EEG_UV = 40.0
@@ -52,14 +54,15 @@ def sleep_panel(view: View, nap: NapStatus) -> Panel:
 
 
 def _heart(live: Live, threshold_bpm: float | None) -> Panel:
-    low, high = charts.bounds([*live.heart_bpm, threshold_bpm], _SMALLEST_HEART_SPAN_BPM)
+    series = _since_first(live.heart_bpm)
+    low, high = charts.bounds([*series, threshold_bpm], _SMALLEST_HEART_SPAN_BPM)
 
     def body(width: int, height: int) -> list[Line]:
         if height == 1:
-            return [[(_bars(live.heart_bpm, width, 1, low, high)[0], "heart")]]
+            return [[(_bars(series, width, 1, low, high)[0], "heart")]]
         axis = _axis(f"{high:.0f}", f"{low:.0f}", height)
         width -= len(axis[0])
-        pulse = charts.line(live.heart_bpm, width, height, low, high)
+        pulse = charts.line(series, width, height, low, high)
         dashes = charts.line([threshold_bpm, None] * width, width, height, low, high)
         return [
             [(label, "muted"), *overlaid(front, "heart", back, "muted")]
@@ -79,8 +82,9 @@ def _heart(live: Live, threshold_bpm: float | None) -> Panel:
 
 
 def _motion(live: Live) -> Panel:
+    series = _since_first(live.motion_g)
     # On a root scale, a twitch still shows beside a turn.
-    roots = [None if value is None else math.sqrt(max(value, 0)) for value in live.motion_g]
+    roots = [None if value is None else math.sqrt(max(value, 0)) for value in series]
     high = max(math.sqrt(_SMALLEST_MOTION_G), charts.bounds(roots, 0)[1])
 
     def body(width: int, height: int) -> list[Line]:
@@ -88,11 +92,12 @@ def _motion(live: Live) -> Panel:
         return [[(row, "motion")] for row in _bars(peaks, width, height, 0, high)]
 
     title = titled("Motion", plain(live.posture or ""), "motion")
-    return Panel(title, body, [[("last 10 min", "muted")]])
+    return Panel(title, body, [[(f"last {len(series) // _PER_MINUTE} min", "muted")]])
 
 
 def _bands(live: Live) -> Panel:
-    names, now = live.band_names, live.bands[-1]
+    names, recent = live.band_names, live.bands[-_STEADY_ROWS:]
+    now = tuple(sum(shares) / len(recent) for shares in zip(*recent, strict=True))
     high = math.sqrt(max(max(row) for row in live.bands))
 
     def band(index: int, width: int, height: int) -> list[Line]:
@@ -156,6 +161,13 @@ def _eeg(live: Live) -> Panel:
         return [[(row, "eeg")] for row in rows]
 
     return Panel(titled("Raw EEG"), body, [[(f"±{reach:.0f} µV", "muted")]])
+
+
+def _since_first(series: charts.Series) -> charts.Series:
+    """The whole minutes that hold values, so that a new sensor fills its chart."""
+    first = next((index for index, value in enumerate(series) if value is not None), 0)
+    minutes = max(2, math.ceil((len(series) - first) / _PER_MINUTE))
+    return series[-minutes * _PER_MINUTE :]
 
 
 def _bars(values: charts.Series, width: int, height: int, low: float, high: float) -> list[str]:

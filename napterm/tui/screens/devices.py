@@ -1,6 +1,7 @@
 """Find, connect, check and forget sensors."""
 
-from rich.cells import set_cell_size
+from functools import partial
+
 from textual.app import ComposeResult
 from textual.content import Content
 from textual.geometry import Region
@@ -31,8 +32,6 @@ from napterm.tui.widgets.panels import Panels, Pieces
 
 _SERIAL_KINDS = ("thinkgear", "accel")
 _WITH_MOTION = ("polar", "muse", "accel", "sim")
-_WIDEST_NAME = 40
-_STATE_WIDTH = 15
 _TALLEST_PREVIEW = 24
 
 
@@ -62,11 +61,7 @@ class DevicesScreen(LiveScreen):
         taken = {device.address for device in held}
         found = self._scan.devices if self._scan else ()
         self._devices = [*held, *(device for device in found if device.address not in taken)]
-        width = max(8, min(_WIDEST_NAME, self.app.size.width - _STATE_WIDTH - 2))
-        rows = [
-            Content(f" {set_cell_size(name, width)} {state}")
-            for name, state in map(devices.row, self._devices)
-        ]
+        rows = [Content(devices.row(device, self.app.size.width - 3)) for device in self._devices]
         if rows != self._rows:
             self._rows = rows
             addresses = [device.address for device in self._devices]
@@ -180,7 +175,7 @@ class DevicesScreen(LiveScreen):
         for title, lines in parts.items():
             if lines and area.height > frame:
                 region, area = area.split_horizontal(min(area.height, len(lines) + frame))
-                panel = Panel(titled(title), lambda w, h, lines=lines: at_most(lines, h, w))
+                panel = Panel(titled(title), partial(at_most, lines))
                 pieces.append((region, framed(panel, *region.size, boxed=boxed)))
         charts = sensor_panels(self.view)
         area = area.crop_size((width, _TALLEST_PREVIEW))

@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.geometry import Region
 
 from napterm.engine.requests import Awake, Start, Stop
-from napterm.model.naps import LONGEST_NAP_MIN
+from napterm.model.naps import LONGEST_NAP_MIN, Choices
 from napterm.tui.drawing import layout
 from napterm.tui.drawing.detection import detection_panel, detection_rows
 from napterm.tui.drawing.frame import framed
@@ -23,6 +23,7 @@ from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
 from napterm.tui.widgets.panels import Panels, Pieces
 
+_PROFILE_EVERY_S = 5.0
 _BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
 
 
@@ -31,19 +32,20 @@ class MainScreen(LiveScreen):
 
     def __init__(self) -> None:
         super().__init__()
-        self._read_for: str | None = None  # the profile's name when the database was last read
-        self._greeted = False
+        self._heard = self._greeted = False
 
     def compose(self) -> ComposeResult:
         yield Canvas(lambda width, _: [header(self.view, width)], id="header")
         yield Panels(self._arrange)
         yield KeyFooter()
 
+    def on_mount(self) -> None:
+        self.set_interval(_PROFILE_EVERY_S, self._read_profile)  # `napterm profile` may change it
+
     def show(self) -> None:
         super().show()
-        view = self.view
-        if view.heard and self._read_for != (view.status.profile or ""):
-            self._read_for = view.status.profile or ""
+        if self.view.heard and not self._heard:
+            self._heard = True
             self._read_profile()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -98,18 +100,21 @@ class MainScreen(LiveScreen):
         self.app.push_screen(ProfilesScreen(), lambda _: self._read_profile())
 
     def _read_profile(self) -> None:
-        async def read() -> None:
-            stored = await asyncio.to_thread(read_stored)
-            if stored.profile:
-                self.dashboard.change_view(profile=stored.profile)
-            status, greeted, self._greeted = self.view.status, self._greeted, True
-            undisturbed = self.is_active and status.nap is None and status.mode == "live"
-            if stored.first_run and undisturbed and not greeted:
-                from napterm.tui.screens.first_run import FirstRunScreen
+        if self.view.heard and self.view.idle:
+            self.run_worker(self._take_up_stored(), group="profile")
 
-                self.app.push_screen(FirstRunScreen(), lambda _: self._read_profile())
+    async def _take_up_stored(self) -> None:
+        stored = await asyncio.to_thread(read_stored)
+        if stored.profile and stored.profile != self.view.profile:
+            # What was chosen before the first reading stands. Later, a changed profile wins.
+            choices = Choices() if self._greeted else self.view.choices
+            self.dashboard.change_view(profile=stored.profile, choices=choices)
+        status, greeted, self._greeted = self.view.status, self._greeted, True
+        undisturbed = self.is_active and status.nap is None and status.mode == "live"
+        if stored.first_run and undisturbed and not greeted:
+            from napterm.tui.screens.first_run import FirstRunScreen
 
-        self.run_worker(read(), group="profile")
+            self.app.push_screen(FirstRunScreen(), lambda _: self._read_profile())
 
     def _arrange(self, width: int, height: int) -> Pieces:
         view, boxed = self.view, layout.has_columns(width)

@@ -6,14 +6,16 @@ import time
 from dataclasses import replace
 
 from textual.app import ComposeResult
+from textual.geometry import Size
 
 from napterm.engine.requests import Rate
 from napterm.errors import UsageError
 from napterm.model.deadline import minutes_until
 from napterm.model.naps import Ending, Phase, Rating, Verdict
 from napterm.model.status import NapStatus
+from napterm.tui.drawing.frame import Panel, framed, titled
 from napterm.tui.drawing.header import header
-from napterm.tui.drawing.lines import Line, at_most, gap, middle, wrapped
+from napterm.tui.drawing.lines import Line, at_most, centred, gap, middle, wrapped
 from napterm.tui.drawing.outcome import why_it_rang
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.dialogs import Ask
@@ -21,13 +23,13 @@ from napterm.tui.screens.live import LiveScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
 
-_WIDEST = 56
-_VERDICTS = (
-    ("a", Verdict.ACCURATE, "about right"),
-    ("e", Verdict.TOO_EARLY, "I was still awake"),
-    ("m", Verdict.MISSED, "I was asleep sooner"),
-    ("s", None, ""),
-)
+_BOX = Size(60, 21)
+# Each verdict's key, and what it means when sleep was found and when none was.
+_VERDICTS = {
+    Verdict.ACCURATE: ("a", "that is about right", "I did not sleep"),
+    Verdict.TOO_EARLY: ("e", "I was still awake", "I was still awake"),
+    Verdict.MISSED: ("m", "I fell asleep sooner", "I did sleep"),
+}
 
 
 class RatingScreen(LiveScreen):
@@ -106,31 +108,37 @@ class RatingScreen(LiveScreen):
         return time.strftime("%H:%M", time.localtime(self._nap.started_at + time_s))
 
     def _paint(self, width: int, height: int) -> list[Line]:
-        inner = min(width - 2, _WIDEST)
+        if width < _BOX.width or height < _BOX.height:
+            return [[gap(1), *line] for line in self._questions(width - 2, height)]
+        panel = Panel(titled("How was it?"), self._questions)
+        box = framed(panel, *_BOX, boxed=True)
+        return middle([centred(line, width) for line in box], height)
+
+    def _questions(self, width: int, height: int) -> list[Line]:
         rating = self._rating or Rating()
         scores: Line = [
             (f" {n} ", "bold reverse primary" if n == rating.refreshed else "bold primary")
             for n in range(1, 6)
         ]
-        onset = "when?" if rating.onset_s is None else f"at {self._time(rating.onset_s)}"
+        onset = "say when" if rating.onset_s is None else f"at {self._time(rating.onset_s)}"
         lines: list[Line] = [
-            *self._summary(inner),
+            *self._summary(width),
             [],
-            [("Did it tell when you fell asleep?", "bold foreground")],
-            *(self._choice(*choice) for choice in _VERDICTS),
+            [("Was it right about your sleep?", "bold foreground")],
+            *map(self._choice, _VERDICTS),
+            [] if self._rating else [(" s ", "bold primary"), ("skip", "foreground")],
             [],
             [("If you like", "muted")],
             [("Refreshed  ", "foreground"), *scores, (" 5 is best", "muted")],
             [("Asleep     ", "foreground"), (" w ", "bold primary"), (onset, "foreground")],
             [],
         ]
-        answer = wrapped(self._answer, "success", inner)
+        answer = wrapped(self._answer, "success", width)
         if len(lines) + len(answer) > height:
             lines = [line for line in lines if line]
         room = min(4, max(0, height - len(lines)))  # kept free, so that nothing jumps
         lines += answer + [[] for _ in range(room - len(answer))]
-        indent = gap((width - inner) // 2)
-        return middle([[indent, *line] for line in at_most(lines, height, inner)], height)
+        return middle(at_most(lines, height, width), height)
 
     def _summary(self, width: int) -> list[Line]:
         nap = self._nap
@@ -140,9 +148,9 @@ class RatingScreen(LiveScreen):
             story += "; nobody answered it"
         return wrapped(why_it_rang(nap), "bold primary", width) + wrapped(story, "muted", width)
 
-    def _choice(self, key: str, verdict: Verdict | None, meaning: str) -> Line:
-        if verdict is None:
-            return [] if self._rating else [(f" {key} ", "bold primary"), ("skip", "foreground")]
+    def _choice(self, verdict: Verdict) -> Line:
+        key, if_found, if_not = _VERDICTS[verdict]
+        meaning = if_not if self._nap.onset_s is None else if_found
         name = f"{verdict.replace('_', ' '):10}"
         if self._rating and self._rating.verdict is verdict:
             return [(f" {key} {name}", "bold reverse primary"), (f" {meaning}", "foreground")]

@@ -1,0 +1,1 @@
+"""Stored naps and profiles as lines of text, for the commands and the dashboard alike."""

@@ -1,0 +1,31 @@
+"""A profile's settings, and what has been learned about its owner."""
+
+from napterm.history.learned import Learned
+from napterm.history.settings import SETTINGS
+from napterm.history.summary import counted, minutes
+from napterm.model.sleeper import Profile
+from napterm.tui.drawing.lines import Line
+from napterm.tui.pages.parts import facts
+
+
+def settings_lines(profile: Profile, width: int) -> list[Line]:
+    return facts([(setting.label, setting.shown(profile)) for setting in SETTINGS], width)
+
+
+def learned_lines(learned: Learned, width: int) -> list[Line]:
+    rows = [("From", f"{counted(learned.naps, 'nap')}, {learned.rated:,} rated")]
+    week = {"{:.0f} bpm at rest": learned.week_resting_bpm, "SDNN {:.0f} ms": learned.week_sdnn_ms}
+    if figures := [form.format(value) for form, value in week.items() if value]:
+        rows.append(("7 days", ", ".join(figures)))
+    fusion = []
+    if learned.fusion_latency_s is not None:
+        fusion.append(f"expects sleep after about {minutes(learned.fusion_latency_s)}")
+    if bias_s := round(learned.fusion_bias_s):
+        fusion.append(f"places it {abs(bias_s)} s {'later' if bias_s > 0 else 'earlier'}")
+    rows.append(("Fusion", ", ".join(fusion) or "nothing yet"))
+    classic = (
+        f"waits for {round(learned.classic_threshold_percent, 1):g}% of resting heart rate and "
+        f"{round(learned.classic_still_percent, 1):g}% stillness, "
+        f"for {learned.classic_confirmation_s:.0f} s"
+    )
+    return facts([*rows, ("Classic", classic)], width)
