@@ -13,6 +13,7 @@ from napterm.model.sleeper import Sleeper
 from napterm.store.store import Store
 
 LONGEST_NOTE = 1000
+RESET_KEEPS = "The history, the settings and imported baselines stay."
 
 
 def sleeper_for(store: Store, profile_name: str | None, now_at: float) -> Sleeper:
@@ -55,5 +56,5 @@ def check_rating(rating: Rating, nap: NapRecord) -> None:
 
 
 def reset_learning(store: Store, profile_name: str | None) -> None:
-    """Learn from later naps only. The history, the settings and imported baselines stay."""
+    """Learn from later naps only."""
     store.forget_naps(nap.uid for nap in store.teaching_naps(profile_name))

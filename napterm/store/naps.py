@@ -94,14 +94,19 @@ class NapTables(ProfileTables):
             for uid in uids:
                 self._write("UPDATE naps SET is_forgotten = 1 WHERE uid = ?", uid)
 
+    def finished_numbers(self, naps: Iterable[int | str]) -> list[int]:
+        """Refuses a nap that does not exist or is running."""
+        numbers = sorted({self._number(nap) for nap in naps})
+        for number in numbers:
+            if self._read("SELECT 1 FROM naps WHERE number = ? AND is_running", number):
+                raise StoreError(f"Nap {number} is running. End it with `napterm stop`.")
+        return numbers
+
     def delete_naps(self, naps: Iterable[int | str]) -> None:
         with self.transaction():
-            for number in {self._number(nap) for nap in naps}:
-                sql = "SELECT uid, is_running FROM naps WHERE number = ?"
-                uid, is_running = self._read(sql, number)[0]
-                if is_running:
-                    raise StoreError(f"Nap {number} is running. End it with `napterm stop`.")
-                self._write("DELETE FROM samples WHERE nap_uid = ?", uid)
+            for number in self.finished_numbers(naps):
+                uid = "SELECT uid FROM naps WHERE number = ?"
+                self._write(f"DELETE FROM samples WHERE nap_uid = ({uid})", number)
                 self._write("DELETE FROM naps WHERE number = ?", number)
         self._wipe_log()
 

@@ -46,14 +46,18 @@ class ProfileTables(Database):
     def delete_profile(self, name: str) -> None:
         """Its naps go with it. The last profile leaves an empty default one in its place."""
         with self.transaction():
+            self.refuse_napping(name)
             profile_id = self._profile_id(name)
-            if self._read("SELECT 1 FROM naps WHERE profile_id = ? AND is_running", profile_id):
-                raise StoreError(f"{plain(name)} has a nap running. End it with `napterm stop`.")
             naps = "SELECT uid FROM naps WHERE profile_id = ?"
             self._write(f"DELETE FROM samples WHERE nap_uid IN ({naps})", profile_id)
             self._write("DELETE FROM profiles WHERE id = ?", profile_id)
             self._profile_id(None)
         self._wipe_log()
+
+    def refuse_napping(self, name: str) -> None:
+        sql = "SELECT 1 FROM naps WHERE profile_id = ? AND is_running"
+        if self._read(sql, self._profile_id(name)):
+            raise StoreError(f"Profile {name!r} has a nap running. End it with `napterm stop`.")
 
     def baselines(self, name: str | None = None) -> list[Baseline]:
         sql = "SELECT at, resting_bpm, sdnn_ms FROM baselines WHERE profile_id = ? ORDER BY at"

@@ -7,19 +7,19 @@ from napterm.tui.drawing.lines import Line, Span, wrapped
 from napterm.tui.pages.parts import Column, facts
 
 NAP_COLUMNS = (
-    Column("#", 3, right=True),
+    Column("#", right=True),
     Column("", 0),  # says that a nap was simulated
-    Column("profile", 2),
+    Column("profile", 1),
     Column("", 8),
     Column("", 9),
     Column("date"),
-    Column("start"),
+    Column("start", 2),
     Column("onset", 4, right=True),
     Column("slept", right=True),
     Column("ended", 5),
     Column("detector", 10),
     Column("rating"),
-    Column("felt", 1),
+    Column("felt", 3),
     Column("note", 11),
 )
 _VERDICT_STYLES = {
@@ -72,10 +72,10 @@ def story(nap: NapRecord, width: int) -> list[Line]:
 
     rows = []
     if outcome.onset_s is not None:
-        asleep = f"{at(outcome.onset_s)}, after {minutes(outcome.onset_s)}; {outcome.confidence:.0%} sure"
+        asleep = f"{at(outcome.onset_s)}, after {minutes(outcome.onset_s)}"
         if span := outcome.onset_range_s:
             asleep += f", probably {at(span[0])}-{at(span[1])}"
-        rows.append(("Asleep", asleep))
+        rows.append(("Asleep", f"{asleep}; {outcome.confidence:.0%} sure"))
     if outcome.alarm_s is not None:
         rows.append(("Alarm", at(outcome.alarm_s)))
     if outcome.awake_s:

@@ -1,11 +1,42 @@
 """A profile's settings, and what has been learned about its owner."""
 
+from functools import partial
+
 from napterm.history.learned import Learned
-from napterm.history.settings import SETTINGS
+from napterm.history.settings import NAP, SETTINGS
 from napterm.history.summary import counted, minutes
 from napterm.model.sleeper import Profile
-from napterm.tui.drawing.lines import Line
-from napterm.tui.pages.parts import facts
+from napterm.model.text import plain
+from napterm.tui.drawing.lines import Line, Span
+from napterm.tui.pages.parts import Box, Column, facts, in_columns
+
+PROFILE_COLUMNS = (
+    Column(""),
+    Column("profile"),
+    Column("naps", right=True),
+    Column("length", 1, right=True),
+    Column("detector", 2),
+    Column("age", 3, right=True),
+)
+
+
+def profile_cells(profile: Profile, naps: int, *, current: bool) -> list[Span]:
+    return [
+        ("*" if current else " ", "bold primary"),
+        (plain(profile.name), "bold primary" if current else "foreground"),
+        (f"{naps:,}", "foreground"),
+        (NAP.shown(profile), "foreground"),
+        (plain(profile.detector), "muted"),
+        (str(profile.age or ""), "muted"),
+    ]
+
+
+def profile_page(profile: Profile, learned: Learned, width: int) -> list[Line]:
+    boxes = [
+        Box("Settings", partial(settings_lines, profile), plain(profile.name)),
+        Box("Learned", partial(learned_lines, learned)),
+    ]
+    return in_columns(boxes, width)
 
 
 def settings_lines(profile: Profile, width: int) -> list[Line]:

@@ -28,7 +28,9 @@ def report_page(report: Report, width: int) -> list[Line]:
     if len(report.detectors) > 1:
         details.append(Box("What each detector says", partial(_detectors, report)))
     if report.lorenz_from:
-        details.append(Box("Lorenz plot", partial(_lorenz, report), _LORENZ_NOTES[report.lorenz_from]))
+        details.append(
+            Box("Lorenz plot", partial(_lorenz, report), _LORENZ_NOTES[report.lorenz_from])
+        )
     rest = []
     if report.postures:
         rest.append(Box("Posture", partial(_postures, report), "higher Q is calmer"))
@@ -48,14 +50,20 @@ def _summary(report: Report) -> Box:
 
 
 def _detectors(report: Report, width: int) -> list[Line]:
-    columns = [Column(""), Column("asleep"), Column("noticed", 2), Column("sure", 1), Column("alarm")]
+    columns = [
+        Column(""),
+        Column("asleep"),
+        Column("noticed", 2),
+        Column("sure", 1),
+        Column("alarm"),
+    ]
     rows = [_opinion(report, opinion) for opinion in report.detectors]
     lines = table(columns, rows, width)
     remarks = [f"{o.detector}: {o.problem}" for o in report.detectors if o.problem]
     if any(opinion.due_s is not None for opinion in report.detectors):
         remarks.insert(0, "A ~ marks an alarm still to come when the samples end.")
     if report.nap:
-        remarks.insert(0, f"A * marks the one in charge.")
+        remarks.insert(0, "A * marks the one in charge.")
     return [*lines, [], *(line for r in remarks for line in wrapped(r, "muted", width, "· "))]
 
 

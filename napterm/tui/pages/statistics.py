@@ -6,6 +6,7 @@ from functools import partial
 from napterm.history.statistics import FEWEST_NAPS, TREND_NAPS, Comparison, Statistics, Trend
 from napterm.history.summary import counted, minutes
 from napterm.model import charts
+from napterm.model.text import plain
 from napterm.tui.drawing.lines import Line, spread, wrapped
 from napterm.tui.pages.parts import Box, Column, facts, in_columns, table
 
@@ -16,8 +17,8 @@ _WIDEST_BAR = 30
 _WIDEST_STEP = 3
 
 
-def statistics_page(figures: Statistics, width: int) -> list[Line]:
-    boxes = [Box("Overall", partial(_overall, figures))]
+def statistics_page(figures: Statistics, width: int, profile: str) -> list[Line]:
+    boxes = [Box("Overall", partial(_overall, figures), plain(profile))]
     if figures.naps:
         boxes += (
             Box("Trends", partial(_trends, figures), "oldest to latest"),

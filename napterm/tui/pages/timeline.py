@@ -81,7 +81,7 @@ def timeline(report: Report, width: int) -> list[Line]:
 
 def quality_chart(report: Report, width: int) -> list[Line]:
     axis = Axis(report, max(1, width - GUTTER))
-    values = [stretch and stretch.q for stretch in _by_column(axis, report.postures)]
+    values = [stretch.q if stretch else None for stretch in _by_column(axis, report.postures)]
     rows = charts.bars(values, axis.width, 4, 0, 1000)
     labels = [("Q", "1000"), ("", ""), ("", ""), ("", "0")]
     chart = [axis.row(a, row, "motion", b) for (a, b), row in zip(labels, rows, strict=True)]
@@ -145,7 +145,7 @@ def _postures(axis: Axis, stretches: Sequence[PostureRow]) -> list[Line]:
     if not stretches:
         return []
     chart = ""
-    for name, run in groupby(s and s.posture for s in _by_column(axis, stretches)):
+    for name, run in groupby(s.posture if s else "" for s in _by_column(axis, stretches)):
         room = len(list(run))
         if name:
             chart += f"├{name if len(name) < room else name[0]}".ljust(room, "─")[:room]

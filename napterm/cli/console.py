@@ -1,0 +1,120 @@
+"""Pages, questions and progress, for the commands that work on stored naps."""
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import msgspec
+
+from napterm.errors import NaptermError, UsageError
+from napterm.model.charts import to_ascii
+from napterm.model.text import plain
+from napterm.store.store import Store
+from napterm.tui.abilities import wants_ascii
+from napterm.tui.drawing.lines import Line
+
+_NARROWEST, _WIDEST, _PIPED = 30, 160, 100
+# The terminal's own colours, since its background is not known.
+_CODES = {
+    "bold": "1",
+    "muted": "2",
+    "border": "2",
+    "error": "31",
+    "heart": "31",
+    "success": "32",
+    "warning": "33",
+    "motion": "33",
+    "primary": "35",
+    "eeg": "36",
+}
+
+
+@contextmanager
+def opened_store() -> Iterator[Store]:
+    with Store.open() as store:
+        try:
+            yield store
+        finally:
+            warn(store.notices)
+
+
+def page_width() -> int:
+    return min(_WIDEST, max(_NARROWEST, shutil.get_terminal_size((_PIPED, 0)).columns))
+
+
+def show(lines: Iterable[Line]) -> None:
+    coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    coloured = coloured and os.environ.get("TERM") != "dumb"
+    rows = (
+        "".join(_styled(text, style) if coloured else text for text, style in line).rstrip()
+        for line in lines
+    )
+    page = "".join(f"{row}\n" for row in rows)
+    sys.stdout.write(to_ascii(page) if wants_ascii() else page)
+
+
+def show_json(values: Iterable[object]) -> None:
+    """One line each. A number that JSON cannot hold becomes null."""
+    for value in values:
+        fields = msgspec.to_builtins(value, enc_hook=lambda number: number.item())
+        try:
+            print(json.dumps(fields, allow_nan=False))
+        except ValueError:
+            print(json.dumps(json.loads(json.dumps(fields), parse_constant=lambda _: None)))
+
+
+def tell(as_json: bool, message: str, **details: object) -> int:
+    """Say what a command has done."""
+    if as_json:
+        show_json([{"message": message, **details}])
+    else:
+        print(plain(message))
+    return 0
+
+
+def hint(text: str) -> None:
+    sys.stdout.flush()
+    print(plain(text), file=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        hint(f"warning: {warning}")
+
+
+def confirm(question: str, *, agreed: bool) -> None:
+    """Return only if the user agrees, now or beforehand with --yes."""
+    if agreed:
+        return
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise UsageError(f"{plain(question)} Add --yes to agree.")
+    print(f"{plain(question)} [y/N] ", end="", file=sys.stderr, flush=True)
+    if sys.stdin.buffer.readline().strip().lower() not in (b"y", b"yes"):
+        raise NaptermError("Nothing was changed.")
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[float], None]]:
+    """A terminal sees every percent on one line, and a log every tenth."""
+    live, shown = sys.stderr.isatty(), -1
+
+    def advance(share: float) -> None:
+        nonlocal shown
+        percent = int(share * 100) if live else int(share * 10) * 10
+        if percent > shown:
+            shown = percent
+            print(f"{doing}: {percent}%", end="\r" if live else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield advance
+    finally:
+        if live and shown >= 0:
+            print(" " * (len(doing) + 6), end="\r", file=sys.stderr, flush=True)
+
+
+def _styled(text: str, style: str) -> str:
+    codes = ";".join(_CODES[word] for word in style.split() if word in _CODES)
+    return f"\x1b[{codes}m{text}\x1b[0m" if codes and text.strip() else text

@@ -1,0 +1,98 @@
+"""List past naps, show their statistics and trends, or delete some."""
+
+import argparse
+import sys
+from contextlib import suppress
+
+from napterm.cli import console
+from napterm.errors import UsageError
+from napterm.history.summary import counted, local_time, summarise
+from napterm.model.naps import NapRecord
+from napterm.store.store import Store, StoreError
+from napterm.tui.pages.naps import NAP_COLUMNS, nap_cells
+from napterm.tui.pages.parts import table
+
+_SCREENFUL = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [list | stats | delete ID...] [OPTIONS]"
+    parser.epilog = "example: napterm history stats --last 30"
+    add = parser.add_argument
+    add("action", nargs="?", choices=("list", "stats", "delete"), default="list")
+    add("ids", nargs="*", default=[], metavar="ID", help="with delete: naps, by their numbers")
+    add("--profile", metavar="NAME", help="this profile's naps (default: the current one's)")
+    add("--all-profiles", action="store_true", help="list everyone's naps")
+    add("--last", type=_count, metavar="N", help="only the latest N naps")
+    add("-y", "--yes", action="store_true", help="delete without asking")
+    add("--json", action="store_true", help="print JSON, one line a nap")
+
+
+def run(args: argparse.Namespace) -> int:
+    _check(args)
+    with console.opened_store() as store:
+        if args.action == "delete":
+            return _delete(store, args)
+        naps = store.all_naps() if args.all_profiles else store.naps(args.profile)
+        naps = naps[-args.last :] if args.last else naps
+        if args.action == "stats":
+            _statistics(store.profile(args.profile).name, naps, args.json)
+        elif args.json:
+            console.show_json(map(summarise, naps))
+        else:
+            _list(store, naps, args)
+    return 0
+
+
+def _check(args: argparse.Namespace) -> None:
+    if (args.action == "delete") != bool(args.ids):
+        raise UsageError(
+            "`napterm history delete ID` deletes a nap, and `napterm report ID` shows one."
+        )
+    if args.action == "delete" and (args.profile or args.all_profiles or args.last):
+        raise UsageError("`delete` takes naps by their numbers alone. Leave the rest out.")
+    if args.all_profiles and (args.profile or args.action == "stats"):
+        raise UsageError("--all-profiles goes with neither --profile nor stats. Leave it out.")
+
+
+def _list(store: Store, naps: list[NapRecord], args: argparse.Namespace) -> None:
+    shown = naps[-_SCREENFUL:] if sys.stdout.isatty() and not args.last else naps
+    if shown:
+        rows = [nap_cells(nap, with_profile=args.all_profiles) for nap in shown]
+        console.show(table(NAP_COLUMNS, rows, console.page_width()))
+    elif any(store.nap_counts().values()):
+        name = store.profile(args.profile).name
+        console.hint(f"Profile {name!r} has no naps yet. --all-profiles lists the others'.")
+    else:
+        console.hint("No naps yet. `napterm` or `napterm start` begins one.")
+    if len(shown) < len(naps):
+        console.hint(f"The latest {len(shown)} of {len(naps):,}. --last N shows more.")
+
+
+def _statistics(profile: str, naps: list[NapRecord], as_json: bool) -> None:
+    from napterm.history.statistics import statistics_of
+    from napterm.tui.pages.statistics import statistics_page
+
+    figures = statistics_of(naps)
+    if as_json:
+        console.show_json([{"profile": profile, **vars(figures)}])
+    else:
+        console.show(statistics_page(figures, console.page_width(), profile))
+
+
+def _delete(store: Store, args: argparse.Namespace) -> int:
+    numbers = store.finished_numbers(args.ids)
+    what = f"nap {numbers[0]}" if len(numbers) == 1 else f"{len(numbers):,} naps"
+    if len(numbers) == 1:
+        with suppress(StoreError):  # one that cannot be read can still be deleted
+            nap = store.nap(numbers[0])
+            what += f" ({nap.sleeper.profile.name}, {local_time(nap):%d %b %Y %H:%M})"
+    console.confirm(f"Delete {what} for good?", agreed=args.yes)
+    store.delete_naps(numbers)
+    return console.tell(args.json, f"Deleted {counted(len(numbers), 'nap')}.", ids=numbers)
+
+
+def _count(text: str) -> int:
+    if text.isdecimal() and int(text) > 0:
+        return int(text)
+    raise argparse.ArgumentTypeError(f"give a whole number above 0, not {text!r}")
