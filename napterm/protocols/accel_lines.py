@@ -17,13 +17,15 @@ from napterm.model.samples import Block, Motion
 _UNITS_PER_G = (1.0, 9.80665, 1000.0, 2048.0, 4096.0, 8192.0, 16384.0)
 _LONGEST_LINE = 256
 _LINES_TO_AGREE = 4
+_LONGEST_RISE = 60  # lines: a column that rises for longer is a clock
+_WITHOUT_TIME = (3, 6)  # so many columns are all axes
 _STRONGEST_G = 28.0  # 16 g on all three axes
 _LONGEST_STEP_S = 1.0
 _HIGHEST_RATE_HZ = 100
 
 _NUMBER = rb"[-+]?\d{1,12}(?:\.\d{0,20})?(?:e[-+]?\d\d?)?"
-_VALUE = rb"\s*(?:\([^()]{1,8}\)\s*)?[:=]\s*(" + _NUMBER + rb")"
-_NAME = rb"(?:a|ac|acc|accel|acceleration|accelerometer)"
+_VALUE = rb"\"?\s*(?:\([^()]{1,8}\)\s*)?[:=]\s*(" + _NUMBER + rb")"
+_NAME = rb"(?:a|ac|acc|accel|acceleration|accelero|accelerometer)"
 # "AcX = 1 | AcY = 2 | AcZ = 3". A bare X counts only at the start, so "Rotation X" does not.
 _LABELLED = re.compile(
     rb"(?:^|\b%b[\s_.:]*)x%b[^xyz]*y%b[^xyz]*z%b" % (_NAME, _VALUE, _VALUE, _VALUE)
@@ -45,6 +47,8 @@ class AccelDecoder:
         self._held: bytes | None = None  # None inside a line whose start was missed
         self._layout: _Layout | None = None
         self._first_column = 0
+        self._previous = -math.inf  # the first number of the last line
+        self._rises = 0
         self._other_layout: _Layout | None = None
         self._other_rows: list[list[float]] = []
         self._unit_votes: Counter[float] = Counter()
@@ -82,6 +86,8 @@ class AccelDecoder:
             return []
         self.lines += 1
         layout, rows = (labelled, len(words)), [[float(word) for word in words]]
+        if layout == self._layout and self._misjudged_time(rows[0]):
+            self._layout = None
         if layout != self._layout:
             if layout != self._other_layout:
                 self._other_layout, self._other_rows = layout, []
@@ -90,9 +96,18 @@ class AccelDecoder:
                 return []
             self._layout = layout
             self._first_column = int(_starts_with_time(rows))
+            self._previous, self._rises = rows[-1][0], 0
             self._unit_votes.clear()
         self._other_layout = None
         return [row[self._first_column : self._first_column + 3] for row in rows]
+
+    def _misjudged_time(self, row: list[float]) -> bool:
+        """A few lines can mislead: noise may rise evenly, and a clock may start unevenly."""
+        step, self._previous = row[0] - self._previous, row[0]
+        self._rises = self._rises + 1 if step > 0 else 0
+        if self._first_column:
+            return step < 0
+        return self._rises > _LONGEST_RISE and len(row) not in _WITHOUT_TIME
 
     def _in_g(self, rows: list[list[float]]) -> list[list[float]]:
         # A chip that is asleep reads 0, and one that does not answer reads -1.
@@ -112,4 +127,4 @@ def _starts_with_time(rows: list[list[float]]) -> bool:
     """Whether the first of more than three columns rises as evenly as a clock or a counter."""
     steps = [after[0] - before[0] for before, after in pairwise(rows)]
     even = min(steps) > 0 and max(steps) <= 2 * min(steps)
-    return len(rows[0]) not in (3, 6) and rows[0][0] >= 0 and even
+    return len(rows[0]) not in _WITHOUT_TIME and rows[0][0] >= 0 and even

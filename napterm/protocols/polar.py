@@ -21,6 +21,8 @@ _BEAT = struct.Struct("<BHHB")  # bpm, the interval and its error in ms, flags
 _INVALID_BEAT = 1
 _COMPRESSED_G, _COMPRESSED_MILLI_G = 0x80, 0x81
 _MOST_SAMPLES = 4096
+# Beats come five seconds' worth at a time. Stamped this much later, none is too old to be used.
+_BEAT_LEAD_S = 2.0
 
 
 class Stream(IntEnum):
@@ -63,6 +65,10 @@ def ended_streams(packet: bytes) -> list[Stream]:
     """Those that the sensor says, unasked, that it has stopped."""
     kinds = {kind & 0x3F for kind in packet[1:]} if packet[:1] == bytes([_ENDED]) else set()
     return [stream for stream in Stream if stream in kinds]
+
+
+def stream_of(frame: bytes) -> Stream | None:
+    return next((stream for stream in Stream if frame and frame[0] & 0x3F == stream), None)
 
 
 def parse_settings(parameters: bytes) -> dict[int, list[int]]:
@@ -129,7 +135,7 @@ class PolarDecoder:
         self._factor = 1.0
         self._frame_ns = 0
         self._motion = Timeline(late_s=2)
-        self._beats = Timeline(early_s=0, late_s=3)
+        self._beats = Timeline(early_s=0, late_s=_BEAT_LEAD_S)
 
     def configure(self, parameters: bytes) -> None:
         """Take the rate from the accelerometer's start, or the scale from the answer to it."""
@@ -143,13 +149,13 @@ class PolarDecoder:
     def feed(self, frame: bytes, arrived_s: float) -> list[Block]:
         if len(frame) < _HEADER.size:
             return []
-        kind, time_ns, frame_type = _HEADER.unpack_from(frame)
-        data = frame[_HEADER.size :]
-        if kind & 0x3F == Stream.ACC:
+        _, time_ns, frame_type = _HEADER.unpack_from(frame)
+        stream, data = stream_of(frame), frame[_HEADER.size :]
+        if stream is Stream.ACC:
             return self._moved(
                 parse_acceleration(frame_type, data, self._factor), time_ns, arrived_s
             )
-        if kind & 0x3F == Stream.PPI and frame_type == 0:
+        if stream is Stream.PPI and frame_type == 0:
             return self._beat(data, arrived_s)
         return []
 
@@ -172,7 +178,7 @@ class PolarDecoder:
             return []
         _, intervals, _, flags = np.array(beats).T
         ends_s = intervals.cumsum() / 1000  # an invalid beat still takes up its time
-        time_s = self._beats.place(float(ends_s[-1]), arrived_s) + ends_s
+        time_s = self._beats.place(float(ends_s[-1]), arrived_s + _BEAT_LEAD_S) + ends_s
         valid = (flags & _INVALID_BEAT == 0) & (intervals > 0)
         rr_ms = intervals[valid].astype(np.float64)
         return [Beats(time_s[valid], rr_ms, self._source)] if len(rr_ms) else []

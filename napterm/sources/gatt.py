@@ -7,18 +7,23 @@ from contextlib import asynccontextmanager, suppress
 from bleak import BleakClient
 from bleak.exc import BleakError
 
-from napterm.sources import radio
-from napterm.sources.link import DeviceError, Link
+from napterm.sources import leftovers, radio
+from napterm.sources.link import BLUETOOTH_ADDRESS, DeviceError, Link, UnsupportedError
 from napterm.sources.problems import adapter_fault
 from napterm.sources.waiting import uninterrupted
 
 # What bleak raises when a device or BlueZ fails. TimeoutError is an OSError.
 FAILURES = (BleakError, OSError, EOFError)
+PAIRING_STALL_S = 30.0  # a Fitbit or Pixel Watch waits this long for an answer to its request
 
-_CONNECT_LIMIT_S = 20.0
+_CONNECT_LIMIT_S = PAIRING_STALL_S + 5
 _CALL_LIMIT_S = 5.0
 
 _DROPPED = "The link has dropped. Bring the sensor closer, and check its battery."
+_NO_ADDRESS = (
+    "That is not a Bluetooth address, which looks like A0:9E:1A:12:34:56. `napterm scan` lists "
+    "those nearby."
+)
 
 
 class Session:
@@ -66,6 +71,9 @@ class Session:
 
 @asynccontextmanager
 async def connect(link: Link) -> AsyncIterator[Session]:
+    address = link.spec.address.upper()
+    if not BLUETOOTH_ADDRESS.fullmatch(address):
+        raise UnsupportedError(_NO_ADDRESS)
     dropped = asyncio.Event()
     client = None
     try:
@@ -73,17 +81,23 @@ async def connect(link: Link) -> AsyncIterator[Session]:
             device = await radio.find(link)
             link.name = device.name or link.name
             client = BleakClient(device, lambda _: dropped.set(), timeout=_CONNECT_LIMIT_S)
+            await leftovers.note(address)
             async with asyncio.timeout(_CONNECT_LIMIT_S + _CALL_LIMIT_S):
                 await client.connect()
         if client.is_connected:
             dropped.clear()  # bleak also reports the tries that it has itself repeated
         yield Session(link, client, dropped)
     except FAILURES as error:
-        raise DeviceError(_explain(error, link.spec.address)) from None
+        raise DeviceError(_explain(error, address)) from None
     finally:
         if client:  # even after the link has dropped, or a descriptor leaks
             with suppress(*FAILURES):
-                await uninterrupted(client.disconnect(), _CALL_LIMIT_S)
+                await uninterrupted(_let_go(client, address), _CALL_LIMIT_S)
+
+
+async def _let_go(client: BleakClient, address: str) -> None:
+    await client.disconnect()
+    await leftovers.strike_out(address)
 
 
 def _explain(error: Exception, address: str) -> str:

@@ -35,6 +35,7 @@ async def start_heart_rate(
         raise DeviceError(_NO_HEART_RATE)
     decoder = HeartRateDecoder(link.source)
     link.opened(_SILENT_AFTER_S)
+    link.keep(gatt.PAIRING_STALL_S)
     await session.subscribe(
         _MEASUREMENT, lambda packet: on_blocks(decoder.feed(packet, link.clock.now()))
     )

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import re
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager
 
@@ -13,6 +14,9 @@ from napterm.model.samples import Block, Contact, HeartRate
 from napterm.model.text import plain
 
 BATCH_S = 0.25  # fast streams are decoded this often, which costs far less than at every byte
+# A MAC address, or the UUID by which macOS knows a device.
+BLUETOOTH_ADDRESS = re.compile(r"([0-9A-F]{2}:){5}[0-9A-F]{2}|[-0-9A-F]{36}", re.IGNORECASE)
+
 _PATIENCE_S = 12.0  # how long a silent link is kept before it is made anew
 _LOW_BATTERY_PERCENT = 10
 _LONGEST_NAME = 60
@@ -86,10 +90,10 @@ class Link:
         self._silent_after_s = math.inf if silent_after_s is None else silent_after_s
         self.keep()
 
-    def keep(self) -> None:
+    def keep(self, patience_s: float = _PATIENCE_S) -> None:
         """Put off the watchdog: the link is worth keeping, although it may bring no samples."""
         if self._watchdog and not self._watchdog.expired() and self._silent_after_s < math.inf:
-            deadline_s = self.clock.now() + self._silent_after_s + _PATIENCE_S
+            deadline_s = self.clock.now() + self._silent_after_s + patience_s
             self._watchdog.reschedule(deadline_s / self.clock.speed)
 
     def emit(self, blocks: Iterable[Block]) -> None:

@@ -4,7 +4,7 @@ import asyncio
 from collections import deque
 from contextlib import suppress
 
-from napterm.model.samples import Block, HeartRate
+from napterm.model.samples import Beats, Block, Contact, HeartRate
 from napterm.protocols import polar
 from napterm.protocols.polar import Answer, Command, PolarDecoder, Stream
 from napterm.sources import gatt, hr
@@ -21,6 +21,7 @@ _RETRY_S = 60.0
 # An H10 that streams stays awake until its cell is flat, even off the strap.
 _UNWORN_AFTER_S = 60.0
 _PPI_WARM_UP_S = 30.0
+_STALLED_AFTER_S = 45.0
 _MOST_DROPS = 2
 
 _NAMES = {Stream.ACC: "motion", Stream.PPI: "beat intervals"}
@@ -58,15 +59,18 @@ class _Streams:
         self._answers: deque[Answer] = deque(maxlen=16)
         self._subscribed: set[str] = set()
         self._offered: list[Stream] | None = None
-        self._running: set[Stream] = set()
+        self._running: dict[Stream, float] = {}  # each with the time of its start or last frame
         self._pulse_s = self._retry_s = self._warm_s = link.clock.now()
         self._unproven = False
 
     def on_heart(self, blocks: list[Block]) -> None:
         if any(isinstance(block, HeartRate) and block.bpm[-1] for block in blocks):
             self._pulse_s = self._link.clock.now()
-        if Stream.PPI in self._running:  # the armbands' word on contact is not to be trusted
-            blocks = [block for block in blocks if isinstance(block, HeartRate)]
+        # An armband's word on contact is not to be trusted, and one word holds until the next.
+        if self._offered is None or Stream.PPI in self._offered:
+            blocks = [block for block in blocks if not isinstance(block, Contact)]
+        if Stream.PPI in self._running:
+            blocks = [block for block in blocks if not isinstance(block, Beats)]
         self._link.emit(blocks)
 
     async def tend(self) -> None:
@@ -74,12 +78,15 @@ class _Streams:
         self._unproven = False
         if now_s < self._warm_s:
             self._link.keep()
-        missing = self._offered is None or set(self._offered) != self._running
+        for stream, heard_s in list(self._running.items()):
+            if now_s - heard_s > _STALLED_AFTER_S:  # heart rate alone keeps the watchdog quiet
+                await self._stop(stream)
+        missing = self._offered is None or set(self._offered) != set(self._running)
         if now_s - self._pulse_s > _UNWORN_AFTER_S:
             await self.stop()
         elif self._link.hints.get("drops", 0) >= _MOST_DROPS:
             self._link.advice = self._pairing_advice()
-        elif missing and now_s >= self._retry_s:
+        elif missing and self._link.clock.now() >= self._retry_s:
             self._retry_s = now_s + _RETRY_S
             self._unproven = True
             try:
@@ -94,10 +101,13 @@ class _Streams:
 
     async def stop(self) -> None:
         for stream in sorted(self._running):
-            with suppress(_RefusedError, DeviceError, *gatt.FAILURES):
-                await self._ask(Command.STOP, stream)
-            self._running.discard(stream)
-            self._retry_s = self._link.clock.now()
+            await self._stop(stream)
+
+    async def _stop(self, stream: Stream) -> None:
+        with suppress(Exception):  # whatever has ended the session, the other stream must stop too
+            await self._ask(Command.STOP, stream)
+        self._running.pop(stream, None)
+        self._retry_s = self._link.clock.now()
 
     async def _start_all(self) -> None:
         if self._offered is None:
@@ -126,7 +136,8 @@ class _Streams:
             self._decoder.configure(settings)
         else:
             self._warm_s = self._link.clock.now() + _PPI_WARM_UP_S
-        self._running.add(stream)  # from here on it must be stopped, even if no answer comes
+        # From here on it must be stopped, even if no answer comes.
+        self._running[stream] = self._link.clock.now()
         try:
             try:
                 parameters = await self._ask(Command.START, stream, settings)
@@ -136,7 +147,7 @@ class _Streams:
                 await self._ask(Command.STOP, stream)  # left running by a crash
                 parameters = await self._ask(Command.START, stream, settings)
         except _RefusedError:
-            self._running.discard(stream)
+            self._running.pop(stream, None)
             raise
         self._decoder.configure(parameters)
 
@@ -158,13 +169,17 @@ class _Streams:
                     return collected
 
     def _on_control(self, packet: bytes) -> None:
-        self._running.difference_update(polar.ended_streams(packet))
+        for stream in polar.ended_streams(packet):
+            self._running.pop(stream, None)
         if answer := polar.parse_answer(packet):
             self._answers.append(answer)
 
     def _on_data(self, frame: bytes) -> None:
         self._unproven, self._link.hints["drops"] = False, 0
-        self._link.emit(self._decoder.feed(frame, self._link.clock.now()))
+        now_s = self._link.clock.now()
+        if (stream := polar.stream_of(frame)) in self._running:
+            self._running[stream] = now_s
+        self._link.emit(self._decoder.feed(frame, now_s))
 
     def _pairing_advice(self) -> str:
         return (

@@ -2,15 +2,22 @@
 
 import asyncio
 import errno
+import sys
 from pathlib import Path
 
 from napterm.sources.ports import find_ports, no_access
 
 _RFKILL = Path("/sys/class/rfkill")
+_ADAPTERS = Path("/sys/class/bluetooth")
 
 _NO_SERVICE = (
     "The Bluetooth service is not running. Start it with `sudo systemctl enable --now bluetooth` "
     "(its package is bluez)."
+)
+_NEITHER = (
+    "There is no Bluetooth LE adapter, and the Bluetooth service is not running. Plug in a USB "
+    "adapter (on a Raspberry Pi, remove dtoverlay=disable-bt from /boot/firmware/config.txt), "
+    "then run `sudo systemctl enable --now bluetooth`."
 )
 _NO_ADAPTER = (
     "There is no Bluetooth LE adapter. Plug in a USB one, or on a Raspberry Pi remove "
@@ -43,6 +50,9 @@ def serial_problem() -> str | None:
 
 def explain_bluetooth(error: Exception) -> str:
     """For an error that concerns the adapter or BlueZ, and not one device."""
+    # With no adapter systemd does not start the service, and a call to it waits for 25 s.
+    if isinstance(error, TimeoutError) and _no_hardware():
+        return _NEITHER
     return adapter_fault(error) or f"{_STUCK} It said: {str(error) or type(error).__name__}"
 
 
@@ -65,22 +75,27 @@ def adapter_fault(error: Exception) -> str | None:
     # The last two are what systemd answers when it cannot start the service on demand.
     absent = (".ServiceUnknown", ".NameHasNoOwner", ".NoReply", ".NoSuchUnit", ".TimedOut")
     if isinstance(error, FileNotFoundError | ConnectionError | EOFError) or name.endswith(absent):
-        return _NO_SERVICE
+        return _NEITHER if _no_hardware() else _NO_SERVICE
     return None
 
 
-def explain_port(path: str, error: OSError) -> str:
+def explain_port(path: str, error: Exception) -> str:
     """For an error in opening a serial port."""
-    if error.errno in (errno.EACCES, errno.EPERM):
+    code = getattr(error, "errno", None)
+    if code in (errno.EACCES, errno.EPERM):
         return no_access(path)
-    if error.errno in (errno.EBUSY, errno.EAGAIN):
+    if code in (errno.EBUSY, errno.EAGAIN):
         return (
             f"{path} is busy. Close the program that has it open, such as a serial monitor or "
             "ModemManager; `fuser -v` on the port names it."
         )
-    if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
         return f"{path} is not there. Plug the device in; `napterm scan` lists the ports."
     return f"{path} cannot be used as a serial port. Plug it in again, or see `napterm scan`."
+
+
+def _no_hardware() -> bool:
+    return sys.platform == "linux" and not any(_ADAPTERS.glob("hci*"))
 
 
 def _blocked() -> bool:

@@ -1,6 +1,7 @@
 """A serial port that is read in batches, and whose baud rate is searched for."""
 
 import asyncio
+import termios
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager, suppress
 
@@ -14,6 +15,7 @@ _OPEN_LIMIT_S = 15.0
 _CALL_LIMIT_S = 2.0
 _READ_SIZE = 4096  # all that Linux hands over at once
 _MOST_READS = 32
+_FAILURES = (OSError, termios.error)  # pyserial lets the second through as it sets up a port
 
 
 class Port:
@@ -72,7 +74,7 @@ class Port:
     async def _call(self, call: Callable[[], object]) -> None:
         try:
             await uninterrupted(in_thread(call), _CALL_LIMIT_S)
-        except OSError:
+        except _FAILURES:
             raise self._lost() from None
 
     def _lost(self) -> DeviceError:
@@ -93,7 +95,7 @@ async def open_port(link: Link, bauds: Sequence[int]) -> AsyncIterator[Port]:
                 lambda: Serial(path, bauds[0], timeout=0, write_timeout=1, exclusive=True),
                 abandoned=Serial.close,
             )
-    except OSError as error:
+    except _FAILURES as error:
         raise DeviceError(explain_port(path, error)) from None
     try:
         yield Port(link, serial, bauds)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from napterm.clock import Clock
 from napterm.model.devices import DeviceSpec, DeviceStatus, ScanResult
 from napterm.model.samples import Block
-from napterm.sources import sim
+from napterm.sources import leftovers, sim
 from napterm.sources.link import DeviceError, Link, UnsupportedError
 from napterm.sources.waiting import load
 
@@ -30,7 +30,9 @@ class Supervisor:
         self._on_block = on_block
         self._radio = asyncio.Lock()
         self._devices: dict[DeviceSpec, tuple[Link, asyncio.Task[None]]] = {}
-        self._leaving: dict[asyncio.Task[None], DeviceSpec] = {}
+        self._leaving: dict[asyncio.Task[None], DeviceSpec | None] = {}
+        if addresses := leftovers.noted():
+            self._see_out(asyncio.create_task(leftovers.end(addresses, self._radio)), None)
 
     def connect(self, spec: DeviceSpec, name: str = "") -> None:
         """Start connecting, unless that has been asked for already. Failures go in `statuses`."""
@@ -62,10 +64,13 @@ class Supervisor:
         if spec not in self._devices:
             return None
         _, task = self._devices.pop(spec)
-        self._leaving[task] = spec
-        task.add_done_callback(self._leaving.pop)
+        self._see_out(task, spec)
         task.cancel()
         return task
+
+    def _see_out(self, task: asyncio.Task[None], spec: DeviceSpec | None) -> None:
+        self._leaving[task] = spec
+        task.add_done_callback(self._leaving.pop)
 
     async def _supervise(self, link: Link) -> None:
         if earlier := [task for task, spec in self._leaving.items() if spec == link.spec]:

@@ -1,16 +1,13 @@
 """The `thinkgear` kind: a NeuroSky chip behind a serial port, its USB dongle, or Bluetooth."""
 
 import math
-import re
 
 from napterm.protocols.thinkgear import CONNECT_ANY_HEADSET, ThinkGearDecoder
 from napterm.protocols.thinkgear_packets import Dongle
-from napterm.sources.link import Link
+from napterm.sources.link import BLUETOOTH_ADDRESS, Link
 from napterm.sources.serial_port import open_port
 from napterm.sources.waiting import load
 
-# A MAC address, or the UUID by which macOS knows a device.
-_BLUETOOTH_ADDRESS = re.compile(r"([0-9A-F]{2}:){5}[0-9A-F]{2}|[-0-9A-F]{36}", re.IGNORECASE)
 _BAUDS = (57600, 115200, 9600, 1200)  # a chip with raw output, the dongle, chips without
 _LISTEN_S = 2.5  # holds a whole packet even if one comes only each second
 _ASK_EVERY_S = 3.0
@@ -19,7 +16,7 @@ _NO_HEADSET = "The dongle finds no headset. Switch the headset on, and check its
 
 
 async def run(link: Link) -> None:
-    if _BLUETOOTH_ADDRESS.fullmatch(link.spec.address):
+    if BLUETOOTH_ADDRESS.fullmatch(link.spec.address):
         await (await load("thinkgear_bluetooth")).run(link)
         return
     decoder = ThinkGearDecoder(link.source)

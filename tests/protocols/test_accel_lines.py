@@ -28,6 +28,9 @@ def decode(text, decoder=None):
         ("AcX = {x:.0f} | AcY = {y:.0f} | AcZ = {z:.0f} | Tmp = 24.1 | GyX = 3\r\n", 16384),
         ("AccelX:{x:.2f},AccelY:{y:.2f},AccelZ:{z:.2f},GyroX:0.01,GyroY:0,GyroZ:0\r\n", 9.80665),
         ("gx=1 gy=0 gz=0 ax={x} ay={y} az={z}\n", 1),
+        ('{{"ax":{x},"ay":{y},"az":{z}}}\n', 1),
+        ("ACCELERO  X: {x}\tY: {y}\tZ: {z}\nGYRO      X: 1.0\tY: 0.0\tZ: 0.0\n", 1),
+        ("AcX = {x:.0f} | Y = {y:.0f} | Z = {z:.0f} | Gir. X = 1 | Y = 2 | Z = 3\r\n", 16384),
         ("X (g): {x} Y (g): {y} Z (g): {z}\n", 1),
         (
             "Acceleration X: {x:.2f}, Y: {y:.2f}, Z: {z:.2f} m/s^2\r\n"
@@ -65,3 +68,15 @@ def test_a_batch_is_spread_over_its_time_and_a_flood_is_thinned():
     decoder.feed(b"\n" + b"0,0,1\n" * 5, 10)
     assert decoder.feed(b"0,0,1\n" * 5, 10.25)[0].time_s == pytest.approx(10 + np.arange(1, 6) / 20)
     assert len(decoder.feed(b"0,0,1\n" * 500, 10.5)[0].time_s) == 25
+
+
+def test_noise_that_starts_by_rising_is_not_taken_for_a_clock():
+    xs = [100, 110, 120, 130, 90, 115, 95, 105, 100]
+    xyz_g = decode("\n" + "".join(f"{x},0,16384,24.5,1,2,3\n" for x in xs))
+    assert xyz_g[-5:].tolist() == [[x / 16384, 0, 1] for x in xs[-5:]]
+
+
+def test_a_clock_that_starts_unevenly_or_again_is_found():
+    times = [0, 500, *range(540, 4000, 40), *range(0, 400, 40)]
+    xyz_g = decode("\n" + "".join(f"{ms},0,0,16384\n" for ms in times))
+    assert xyz_g[-30:].tolist() == [[0, 0, 1]] * 30

@@ -56,7 +56,20 @@ def test_an_invalid_beat_is_dropped_but_keeps_its_time():
     packet = bytes.fromhex("03 0000000000000000 00 3CE8030A0006 3C20030A0007 3C84030A0000 3C")
     (beats,) = PolarDecoder("x").feed(packet, 10)
     assert beats.rr_ms.tolist() == [1000, 900]
-    assert beats.time_s == pytest.approx([8.3, 10])
+    assert beats.time_s == pytest.approx([10.3, 12])
+
+
+def test_beats_in_five_second_batches_are_never_five_seconds_old():
+    rng = np.random.default_rng(0)
+    intervals = rng.integers(800, 1200, 600)
+    ends_s = intervals.cumsum() / 1000
+    sent = rng.random(600) > 0.05
+    decoder = PolarDecoder("x")
+    for at_s in range(5, 590, 5):
+        batch = intervals[sent & (at_s - 5 < ends_s) & (ends_s <= at_s)]
+        data = b"".join(struct.pack("<BHHB", 60, ms, 10, 6) for ms in batch)
+        (beats,) = decoder.feed(b"\x03" + bytes(9) + data, at_s)
+        assert at_s - beats.time_s[0] < 5
 
 
 def test_reads_the_control_point():

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import sys
 
 import numpy as np
 import psutil
@@ -9,7 +10,7 @@ import pytest
 
 from napterm.model.samples import Beats, Contact, HeartRate
 from napterm.protocols.heart_rate import HeartRateDecoder
-from napterm.sources import problems
+from napterm.sources import leftovers, problems
 from tests.fake_peripherals import BATTERY, HEART_RATE, Strap, bridge, short
 from tests.sources.conftest import Bench
 
@@ -120,6 +121,22 @@ async def test_a_silent_link_is_made_anew(bluez, bench):
     await bench.until(lambda: strap.connections >= 2)
 
 
+async def test_waits_out_a_watch_whose_request_to_pair_is_ignored(bluez, bench):
+    watch = bluez.add(Strap())
+    bench.connect(f"hr:{watch.address}")
+    await bench.until(lambda: watch.subscribed)
+    since_s = bench.clock.now()
+    await bench.until(lambda: watch.connections > 1)
+    assert bench.clock.now() - since_s > 25
+
+
+@pytest.mark.parametrize("device", ["hr:Polar H10", "polar:/dev/ttyUSB0", "muse:../x"])
+async def test_says_at_once_when_an_address_is_none(bench, device):
+    bench.connect(device)
+    await bench.until_state("unsupported")
+    assert "not a Bluetooth address" in bench.status.problem
+
+
 async def test_survives_bluetoothd_dying(bluez, bench):
     wear(bench, bluez.add(Strap()))
     await bench.until_state("streaming")
@@ -137,7 +154,22 @@ async def test_takes_over_a_strap_that_a_crash_left_connected(bluez, bench):
     await bench.until_state("streaming")
     assert (strap.connections, bluez.scans) == (1, 0)
     await bench.supervisor.close()
-    assert not strap.connected
+    assert (strap.connected, leftovers.noted()) == (False, [])
+
+
+async def test_ends_the_links_that_a_killed_engine_left_and_no_others(bluez):
+    ours, theirs = bluez.add(Strap()), bluez.add(Strap("A0:9E:1A:00:00:07"))
+    bluez.link(ours)
+    bluez.link(theirs)
+    await leftovers.note(ours.address)
+    await Bench().close()
+    assert (ours.connected, theirs.connected, leftovers.noted()) == (False, True, [])
+
+
+async def test_connects_although_the_link_cannot_be_noted(bluez, bench, home):
+    (home / "open-links").touch()
+    wear(bench, bluez.add(Strap()))
+    await bench.until_state("streaming")
 
 
 async def test_connects_through_interference(bluez, bench):
@@ -204,3 +236,12 @@ async def test_names_the_cure_when_there_is_no_bus(bench):
     bench.connect("hr:A0:9E:1A:00:00:01")
     await bench.until_problem("service is not running")
     assert await problems.bluetooth_problem() == bench.status.problem
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists its adapters")
+@pytest.mark.parametrize("error", [TimeoutError(), FileNotFoundError()])
+def test_a_service_that_has_no_adapter_to_start_for(error, monkeypatch, tmp_path):
+    monkeypatch.setattr(problems, "_ADAPTERS", tmp_path)
+    assert "no Bluetooth LE adapter" in problems.explain_bluetooth(error)
+    (tmp_path / "hci0").mkdir()
+    assert "adapter" not in problems.explain_bluetooth(error)

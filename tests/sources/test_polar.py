@@ -1,6 +1,7 @@
 import pytest
 
 from napterm.model.samples import Beats, Contact, HeartRate, Motion
+from napterm.protocols.polar import PolarDecoder
 from tests.fake_peripherals import HEART_RATE, PMD, PMD_CONTROL, PMD_DATA, Polar, Refusal
 
 ACC, PPI = 2, 3
@@ -37,6 +38,34 @@ async def test_a_verity_gives_scaled_motion_and_valid_beats(bluez, bench):
     assert bench.of(Motion)[0].xyz_g[0] == pytest.approx([0, 0, 1], abs=0.001)
     assert not bench.of(Contact)
     await bench.supervisor.close()
+    assert verity.streams == set()
+
+
+async def test_an_armbands_early_word_on_contact_does_not_stand_for_the_whole_nap(bluez, bench):
+    verity = bluez.add(Polar(verity=True))
+    verity.refusal = 13
+    wear(bench, verity, b"\x04\x3c")
+    await bench.until(lambda: bench.of(HeartRate) and len(bench.of(HeartRate)[0].bpm) > 2)
+    assert not bench.of(Contact)
+
+
+async def test_restarts_a_stream_that_stalls_while_heart_rate_goes_on(bluez, bench):
+    verity = bluez.add(Polar(verity=True))
+    wear(bench, verity)
+    beat = bytes.fromhex("03 0000000000000000 00 3CE8030A0006")
+    bench.every(1, lambda: verity.notify(PMD_DATA, beat))
+    await bench.until(lambda: b"\x03\x02" in verity.written and verity.streams == {ACC, PPI})
+    assert verity.written.count(b"\x02\x03") == verity.connections
+
+
+async def test_stops_both_streams_when_its_decoder_fails(bluez, bench, monkeypatch):
+    verity = bluez.add(Polar(verity=True))
+    wear(bench, verity)
+    await bench.until(lambda: verity.streams == {ACC, PPI})
+    verity.advertising = False
+    monkeypatch.setattr(PolarDecoder, "feed", lambda *_: 1 / 0)
+    verity.notify(PMD_DATA, b"\x02")
+    await bench.until(lambda: not verity.connected)
     assert verity.streams == set()
 
 

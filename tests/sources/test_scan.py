@@ -17,7 +17,7 @@ def plug(home, monkeypatch):
     """Add a port to those that the system lists. It is a plain file: a scan must not open it."""
     listed = []
     monkeypatch.setattr(ports, "comports", lambda: listed)
-    monkeypatch.setattr(ports, "_STABLE_NAMES", home / "by-id")
+    monkeypatch.setattr(ports, "_STABLE_NAMES", home)
     monkeypatch.setattr(ports, "_PI_HEADER", str(home / "serial0"))
 
     def plug(name, vendor=None, product=None):
@@ -70,6 +70,16 @@ def test_lists_ports_by_their_stable_names_when_bluetooth_is_missing(plug, home,
     ]
     assert "systemctl" in result["problems"][0]
     assert result["problems"][0] in err
+
+
+def test_twin_adapters_are_named_by_their_sockets(plug, home):
+    for folder in ("by-id", "by-path"):
+        (home / folder).mkdir()
+    for number in "01":
+        os.symlink(plug(f"ttyUSB{number}", 0x1A86), home / "by-path" / f"socket{number}")
+    os.symlink(home / "ttyUSB1", home / "by-id" / "usb-1a86_USB2.0-Serial")
+    found = [port.address for port in ports.find_ports()]
+    assert found == [f"{home}/by-path/socket0", f"{home}/by-path/socket1"]
 
 
 def test_a_port_that_may_not_be_opened_names_its_cure(plug, monkeypatch):

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import termios
 import threading
 
 import numpy as np
@@ -115,6 +116,15 @@ async def test_says_when_a_path_is_no_port(home, bench):
     (home / "notes").write_text("hello")
     bench.connect(f"accel:{home / 'notes'}")
     await bench.until_problem("cannot be used as a serial port")
+
+
+async def test_a_port_that_goes_while_it_is_set_up(cable, bench, monkeypatch):
+    def fail(*_):
+        raise termios.error(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(termios, "tcsetattr", fail)
+    play(bench, cable)
+    await bench.until_problem("Plug it in again")
 
 
 def test_a_forbidden_port_names_the_group(home):
