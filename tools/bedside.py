@@ -83,7 +83,7 @@ class Bedside:
         for process in psutil.process_iter():
             with suppress(psutil.Error):
                 ours = process.environ().get("PATH") == self.env["PATH"]
-                if ours and process.pid != os.getpid() and process.status() != "zombie":
+                if ours and process.pid != os.getpid() and not has_ended(process):
                     found.append(process)
         return found
 
@@ -94,6 +94,13 @@ class Bedside:
                 for process in processes:
                     with suppress(psutil.Error):
                         action(process)
+
+
+def has_ended(process: psutil.Process) -> bool:
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_for(condition: Callable[[], T], timeout_s: float = 30) -> T:

@@ -17,6 +17,8 @@ from napterm.model.devices import KINDS, parse_device
 from napterm.model.naps import make_plan
 from napterm.model.sleeper import Profile
 
+_SUSPECT_S = 10 * 3600
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: napterm start --nap 20 --by 14:30 --device thinkgear:/dev/ttyUSB0"
@@ -49,6 +51,8 @@ def run(args: argparse.Namespace) -> int:
     remote.show_done(args, done)
     if not done["status"]["devices"] and not args.tap:
         _warn("No sensor is connected, so only the limit will ring. `napterm scan` finds sensors.")
+    if by_at is not None and done["status"]["limit_in_s"] > _SUSPECT_S:
+        _warn(f"{args.by} is hours away. For the afternoon, write a time like 14:30 or 2:30pm.")
     if by_at is not None and systemd.clock_is_unset():
         _warn("This machine's clock has not been set from the network. Check the time above.")
     return 0

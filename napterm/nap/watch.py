@@ -108,4 +108,7 @@ class Watch:
 
 def _storable(estimate: Estimate) -> Estimate:
     """Raises on a value such as NaN, which could neither be counted down from nor saved."""
-    return msgspec.json.decode(msgspec.json.encode(estimate, enc_hook=float), type=Estimate)
+    stored = msgspec.json.decode(msgspec.json.encode(estimate, enc_hook=float), type=Estimate)
+    if stored.onset_s is None and estimate.onset_s is not None:
+        raise ValueError(f"an onset of {estimate.onset_s}")
+    return stored

@@ -64,12 +64,13 @@ class Verdict:
     problem: str | None
 
 
-def run_trial(fault: Fault, seed: int) -> Verdict:
+def run_trial(fault: Fault, seed: int, tolerance_s: float = TOLERANCE_S) -> Verdict:
     rng = random.Random(seed)
     with tempfile.TemporaryDirectory(prefix="drill") as folder, ExitStack() as cleanup:
         bedside = Bedside(Path(folder))
         try:
-            return _run(fault, Trial(bedside, rng, cleanup, limit_s=rng.uniform(4, 7)))
+            trial = Trial(bedside, rng, cleanup, limit_s=rng.uniform(4, 7))
+            return _run(fault, trial, tolerance_s)
         except (TimeoutError, RuntimeError, psutil.Error) as error:
             log = bedside.home / "napterm.log"
             return Verdict(None, f"{error!r}\n{log.read_text() if log.exists() else ''}")
@@ -77,7 +78,7 @@ def run_trial(fault: Fault, seed: int) -> Verdict:
             bedside.kill_all()
 
 
-def _run(fault: Fault, trial: Trial) -> Verdict:
+def _run(fault: Fault, trial: Trial, tolerance_s: float) -> Verdict:
     bedside = trial.bedside
     fault.prepare(trial)
     flags = trial.flags or ["--limit", str(trial.limit_s / 60)]
@@ -86,12 +87,12 @@ def _run(fault: Fault, trial: Trial) -> Verdict:
     due_at = trial.due_at = trial.due_at or status["nap"]["started_at"] + trial.limit_s
     time.sleep(trial.rng.uniform(0, max(0.0, min(due_at - time.time() - 0.3, 7))))
     fault.strike(trial)
-    late_s = wait_for(bedside.sounds, due_at - time.time() + 20)[0] - due_at
+    late_s = wait_for(bedside.sounds, due_at - time.time() + tolerance_s + 15)[0] - due_at
     trial.cleanup.close()
     bedside.wait_for_phase("ringing")
     bedside.run("stop")
     bedside.run("engine", "stop")
-    if not -0.5 < late_s <= TOLERANCE_S:
+    if not -0.5 < late_s <= tolerance_s:
         return Verdict(late_s, f"the alarm rang {late_s:+.1f} s from its time")
     if fault.damages_database:
         return Verdict(late_s, None)

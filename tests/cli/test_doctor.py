@@ -1,0 +1,46 @@
+import io
+import json
+
+import pytest
+
+from napterm.cli import main
+from tools.bedside import PLAYERS
+
+
+@pytest.fixture(autouse=True)
+def stand_ins(bedside, monkeypatch):
+    monkeypatch.setenv("PATH", bedside.env["PATH"])
+
+
+def doctor(capsys):
+    code = main(["doctor", "--json"])
+    checks = json.loads(capsys.readouterr().out)["checks"]
+    return code, {check["name"]: (check["result"], check["detail"]) for check in checks}
+
+
+def test_a_missing_adapter_is_only_a_warning(capsys):
+    code, checks = doctor(capsys)
+    assert {"sound", "bluetooth", "serial", "linger", "clock", "database"} <= set(checks)
+    assert (code, checks["sound"][0], checks["bluetooth"][0]) == (0, "ok", "warning")
+
+
+def test_dead_players_and_a_damaged_database_fail(bedside, capsys):
+    for player in PLAYERS:
+        bedside.set_player(player, "fails")
+    (bedside.home / "napterm.db").write_bytes(b"ruin" * 2000)
+    code, checks = doctor(capsys)
+    assert (code, checks["sound"][0], checks["database"][0]) == (1, "failed", "failed")
+    assert "Plug in a speaker" in checks["sound"][1]
+    assert (bedside.home / "napterm.db").read_bytes() == b"ruin" * 2000
+
+
+@pytest.mark.parametrize(("answer", "code", "said"), [("y", 0, "You heard"), ("", 1, "alsamixer")])
+def test_the_user_confirms_the_sound(bedside, monkeypatch, capsys, answer, code, said):
+    played = bedside.folder / "played"
+    bedside.write_script("pw-play", f"#!/bin/sh\necho $1 >> {played}\n")
+    keyboard = io.StringIO(f"{answer}\n")
+    keyboard.isatty = lambda: True
+    monkeypatch.setattr("sys.stdin", keyboard)
+    assert main(["doctor"]) == code
+    assert said in capsys.readouterr().out
+    assert played.read_text().count("alarm.wav") == 3

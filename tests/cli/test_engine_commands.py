@@ -1,0 +1,128 @@
+"""The commands that drive the engine, as real processes."""
+
+import json
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import msgspec
+import psutil
+import pytest
+
+from napterm.cli import main, remote
+from napterm.model.status import Status
+from tools.bedside import NAPTERM, Bedside, has_ended, wait_for
+
+
+def test_a_whole_nap_from_a_script(bedside):
+    lamp = bedside.write_script("lamp", f'#!/bin/sh\necho "$1" > {bedside.folder}/lit\n')
+    (bedside.home / "config.toml").write_text(f'[alarm]\ncommand = ["{lamp}", "$HOME; on"]\n')
+    started = bedside.json("start", "--limit", "0.03", "--device", "sim:1")
+    engine = psutil.Process(started["engine_pid"])
+    assert started["nap"]["limit_s"] == pytest.approx(1.8)
+    wait_for(bedside.sounds)
+    assert wait_for(lambda: (bedside.folder / "lit").exists())
+    assert "ringing" in bedside.run("status").stdout
+    assert not engine.net_connections("inet")
+    assert bedside.json("snooze", "2")["phase"] == "snoozed"
+    assert bedside.json("stop")["phase"] == "rating"
+    bedside.run("rate", "missed", "--refreshed", "4")
+    assert bedside.status()["phase"] == "idle"
+    assert not [path for path in bedside.home.glob("[ne]*") if path.stat().st_mode & 0o077]
+    bedside.run("engine", "stop")
+    assert wait_for(lambda: not bedside.processes())
+    assert (bedside.folder / "lit").read_text() == "$HOME; on\n"
+    assert [nap["alarm_reason"] for nap in bedside.history()] == ["limit"]
+
+
+def test_racing_starts_get_one_engine_and_one_nap_past_a_stale_socket(bedside):
+    with socket.socket(socket.AF_UNIX) as stale:
+        stale.bind(str(bedside.home / "engine.sock"))
+    with ThreadPoolExecutor() as pool:
+        runs = list(pool.map(lambda _: bedside.run("start", check=False), range(3)))
+    assert sorted(run.returncode for run in runs) == [0, 1, 1]
+    assert sum("already running" in run.stderr for run in runs) == 2
+    assert (bedside.home / "napterm.log").read_text().count("The engine starts") == 1
+
+
+def test_a_very_long_home_is_no_obstacle(tmp_path):
+    bedside = Bedside(tmp_path, tmp_path / ("long " * 40) / ("é" * 100))
+    try:
+        started = bedside.run("start", "--by", "23:59", "--limit", "5")
+        assert "Rings by" in started.stdout
+        assert "No sensor" in started.stderr
+        assert "Nap cancelled" in bedside.run("engine", "stop").stdout
+    finally:
+        bedside.kill_all()
+
+
+def test_an_engine_started_on_demand_leaves_when_idle(bedside):
+    impatient = (
+        "from napterm.engine import __main__, engine, process; "
+        "engine.IDLE_S = process._LOOK_AROUND_S = 0.1; __main__.main()"
+    )
+    subprocess.run([sys.executable, "-c", impatient, "--detach"], env=bedside.env, check=True)
+    wait_for(lambda: not bedside.processes())
+    assert "The engine stops" in (bedside.home / "napterm.log").read_text()
+
+
+def test_the_engine_runs_in_the_foreground_until_ctrl_c(bedside):
+    command = [*NAPTERM, "engine", "run"]
+    with subprocess.Popen(command, env=bedside.env, stderr=subprocess.PIPE, text=True) as engine:
+        assert str(engine.pid) in engine.stderr.readline()
+        assert "already running" in bedside.run("engine", "run", check=False).stderr
+        assert bedside.json("start")["engine_pid"] == engine.pid
+        (guardian,) = psutil.Process(engine.pid).children()
+        engine.send_signal(signal.SIGINT)
+    assert engine.returncode == 0
+    assert wait_for(lambda: has_ended(guardian))
+    assert bedside.status()["engine_pid"] is None
+
+
+def test_status_without_an_engine_has_every_key_and_starts_none(home, capsys):
+    assert main(["status", "--json"]) == 0
+    status = json.loads(capsys.readouterr().out)
+    assert status == remote.no_engine_status() == json.loads(msgspec.json.encode(Status()))
+    assert not list(home.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "cure"),
+    [
+        ("nap", 2, "napterm --help"),
+        ("start --nap -1", 2, "above 0"),
+        ("start --limit nan", 2, "above 0"),
+        ("start --by noon", 2, "14:30"),
+        ("start --device strap", 2, "KIND:ADDRESS"),
+        ("start --tap --detector hrv", 2, "Use fusion"),
+        ("rate", 2, "accurate"),
+        ("rate undo --refreshed 3", 2, "Leave one out"),
+        ("snooze", 1, "napterm start"),
+        ("awake", 1, "napterm start"),
+        ("demo", 1, "terminal"),
+    ],
+)
+def test_a_mistake_gets_its_cure_and_starts_no_engine(home, capsys, words, code, cure):
+    try:
+        returned = main(words.split())
+    except SystemExit as usage:
+        returned = usage.code
+    assert returned == code
+    assert cure in capsys.readouterr().err
+    assert not (home / "engine.lock").exists()
+
+
+@pytest.mark.parametrize(
+    ("module", "unwanted"),
+    [
+        ("napterm.cli.status", {"asyncio", "msgspec", "numpy", "sqlite3", "typing"}),
+        ("napterm.engine.process", {"bleak", "rich", "scipy", "textual"}),
+        ("napterm.tui.app", {"bleak", "numpy", "scipy", "serial"}),
+    ],
+)
+def test_heavy_libraries_stay_out_of_processes_that_need_none(module, unwanted):
+    code = f"import sys; old = set(sys.modules); import {module}; print(*set(sys.modules) - old)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not unwanted & set(loaded)

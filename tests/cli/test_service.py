@@ -1,0 +1,50 @@
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from napterm.cli import main
+from napterm.engine import systemd
+
+
+@pytest.fixture(autouse=True)
+def stand_ins(bedside, monkeypatch):
+    log = bedside.folder / "systemctl.log"
+    bedside.write_script("systemctl", f'#!/bin/sh\necho "$2" >> {log}\necho active\n')
+    for name in ("PATH", "XDG_CONFIG_HOME"):
+        monkeypatch.setenv(name, bedside.env[name])
+    monkeypatch.setattr(systemd, "lingers", lambda: False)
+
+
+def service(capsys, action):
+    assert main(["service", action, "--json"]) == 0
+    out, err = capsys.readouterr()
+    return json.loads(out), err
+
+
+def test_the_service_is_installed_and_removed(bedside, capsys):
+    assert not service(capsys, "status")[0]["installed"]
+    facts, warning = service(capsys, "install")
+    assert (facts["installed"], facts["active"], facts["linger"]) == (True, True, False)
+    assert "loginctl enable-linger" in warning
+    assert not service(capsys, "remove")[0]["installed"]
+    calls = (bedside.folder / "systemctl.log").read_text().split()
+    assert calls[:3] == ["daemon-reload", "enable", "restart"]
+    assert "disable" in calls
+
+
+def test_a_systemd_that_cannot_be_reached_gets_the_cure(bedside, capsys):
+    bedside.write_script("systemctl", "#!/bin/sh\necho 'No medium found' >&2\nexit 1\n")
+    assert main(["service", "install"]) == 1
+    assert "No medium found. Log in as this user" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd-analyze")
+def test_systemd_accepts_the_unit(tmp_path, monkeypatch):
+    monkeypatch.setenv("NAPTERM_HOME", str(tmp_path / 'an "odd" 100% home'))
+    monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path))
+    unit = tmp_path / systemd.unit_name()
+    unit.write_text(systemd.unit_text())
+    done = subprocess.run(["systemd-analyze", "--user", "verify", unit], capture_output=True)
+    assert (done.returncode, unit.name.encode() in done.stderr) == (0, False), done.stderr

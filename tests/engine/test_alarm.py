@@ -1,0 +1,129 @@
+import asyncio
+import io
+import wave
+
+import numpy as np
+import psutil
+import pytest
+
+from napterm.config import Config
+from napterm.engine import players, sound
+from napterm.engine.alarm import Alarm
+from tools.bedside import has_ended, wait_for
+
+
+def peak(wav):
+    with wave.open(io.BytesIO(wav)) as file:
+        return int(np.abs(np.frombuffer(file.readframes(file.getnframes()), "<i2")).max())
+
+
+@pytest.fixture
+async def make_alarm(home, speaker):
+    alarms = []
+
+    def make(folder=home, **settings):
+        alarms.append(Alarm(Config(**settings), folder))
+        return alarms[-1]
+
+    yield make
+    for alarm in alarms:
+        await alarm.close()
+
+
+def test_the_tone_grows_from_gentle_to_full_volume():
+    peaks = [peak(sound.chime(rung_s).wav) for rung_s in (0, 20, 40, 60, 600)]
+    assert 1000 < peaks[0] < peaks[1] < peaks[2] < peaks[3] == peaks[4] > 30000
+
+
+def test_the_users_wav_grows_too(home):
+    (home / "own.wav").write_bytes(sound.chime(60).wav)
+    gentle, loud = (peak(sound.own_sound(home / "own.wav", s).wav) for s in (0, 60))
+    assert 10 * gentle < loud
+
+
+async def test_it_rings_until_it_is_hushed(make_alarm, speaker, clock):
+    alarm = make_alarm()
+    alarm.ring()
+    await clock.skip(60, 0.5)
+    alarm.hush()
+    heard = len(speaker.heard)
+    await clock.skip(60)
+    assert 20 < heard == len(speaker.heard)
+
+
+async def test_it_falls_back_past_players_that_hang_or_fail(make_alarm, speaker, clock):
+    speaker.faults = {"pw-play": "hangs", "paplay": "fails"}
+    make_alarm().ring()
+    await clock.skip(4, 0.1)
+    assert speaker.heard[0][0] == "aplay"
+
+
+async def test_it_keeps_trying_until_a_speaker_is_plugged_in(make_alarm, speaker, clock):
+    speaker.faults = dict.fromkeys(speaker.installed, "fails")
+    alarm = make_alarm()
+    alarm.ring()
+    await clock.skip(30)
+    assert "pw-play, paplay, aplay failed" in alarm.warnings[0]
+    speaker.faults = {}
+    await clock.skip(5)
+    assert speaker.heard
+    assert not alarm.warnings
+
+
+async def test_the_check_is_silent_and_names_the_cure(make_alarm, speaker):
+    alarm = make_alarm()
+    await alarm.check()
+    assert (alarm.warnings, speaker.heard) == ([], [])
+    speaker.installed = set()
+    await alarm.check()
+    assert "alsa-utils" in alarm.warnings[0]
+
+
+async def test_the_check_finds_bad_settings(make_alarm):
+    alarm = make_alarm(command=("nowhere",), sound="lost.wav")
+    await alarm.check()
+    command, own_sound = alarm.warnings
+    assert "alarm.command" in command
+    assert "alarm.sound" in own_sound
+
+
+async def test_an_alsa_device_goes_to_aplay_first(make_alarm, speaker, clock):
+    make_alarm(device="plughw:1,0").ring()
+    await clock.skip(1)
+    assert speaker.heard[0][:3] == ["aplay", "-D", "plughw:1,0"]
+
+
+async def test_a_file_that_is_no_wav_goes_to_the_player_as_it_is(home, speaker):
+    (home / "birds.ogg").write_bytes(b"OggS")
+    clip = sound.own_sound(home / "birds.ogg", 60)
+    speaker.faults = {"pw-play": "fails"}
+    played = [await players.play(route, clip, home / "x", 1) for route in players.routes(None)[::2]]
+    assert played == [False, False]  # aplay would play it as noise, so it is not asked
+    assert speaker.commands == [["pw-play", "--volume", "1.000", str(home / "birds.ogg")]]
+
+
+async def test_the_tone_is_piped_when_no_file_can_be_written(make_alarm, speaker, clock, home):
+    make_alarm(home / "gone").ring()
+    await clock.skip(1)
+    assert speaker.heard[0][-1] == "/dev/stdin"
+
+
+async def test_a_hung_command_delays_no_sound(make_alarm, speaker, clock):
+    speaker.faults = {"lamp": "hangs"}
+    make_alarm(command=("lamp", "on; rm *")).ring()
+    await clock.skip(10)
+    assert speaker.commands.count(["lamp", "on; rm *"]) == 1
+    assert len(speaker.heard) > 2
+
+
+async def test_a_program_that_overruns_dies_with_its_children(home, clock):
+    note = home / "pid"
+    running = asyncio.create_task(
+        players.run(["sh", "-c", f"sleep 600 & echo $! >{note}; wait"], 99)
+    )
+    await asyncio.to_thread(wait_for, lambda: note.exists() and note.read_text())
+    child = psutil.Process(int(note.read_text()))
+    await clock.skip(100, 100)
+    with pytest.raises(TimeoutError):
+        await running
+    assert await asyncio.to_thread(wait_for, lambda: has_ended(child))
