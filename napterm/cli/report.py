@@ -1,7 +1,6 @@
 """Show one nap in detail, or report on recordings, such as a night of accelerometer data."""
 
 import argparse
-import os
 
 from napterm.cli import console
 from napterm.errors import NaptermError, UsageError
@@ -9,7 +8,6 @@ from napterm.history.report import Report, report_nap, report_recording
 from napterm.history.summary import summarise, why_it_ended
 from napterm.model.devices import Axes
 from napterm.model.text import plain
-from napterm.recordings.read import read_recording, together
 from napterm.tui.pages.report import report_page
 
 
@@ -38,33 +36,28 @@ def run(args: argparse.Namespace) -> int:
     axes = _calibration(args.calibration) if args.calibration else None
     failed = False
     for group in [args.what] if args.together and args.what else [[one] for one in args.what]:
-        try:
-            _show(_report(group, args.channel, axes), args.json)
-        except UsageError:
-            raise
-        except NaptermError as error:
-            console.hint(f"napterm: {error}")
+        for problem in _report(group, args, axes):
+            console.hint(f"napterm: {problem}")
             failed = True
     return int(failed)
 
 
-def _report(group: list[str], channel: str | None, axes: Axes | None) -> Report:
+def _report(group: list[str], args: argparse.Namespace, axes: Axes | None) -> list[str]:
+    """Show what can be shown, and return what went wrong."""
     if len(group) == 1 and group[0].isdecimal():
-        with console.opened_store() as store:
-            return report_nap(store, store.nap(group[0]))
-    paths = [path for given in group for path in _files_in(given)]
-    parts = [read_recording(path, channel) for path in paths]
-    recording = parts[0] if len(parts) == 1 else together(parts)
-    console.warn(recording.warnings)
-    return report_recording(recording, paths, axes)
+        try:
+            with console.opened_store() as store:
+                _show(report_nap(store, store.nap(group[0])), args.json)
+        except NaptermError as error:
+            return [str(error)]
+        return []
+    from napterm.cli.replay.case import read_files
 
-
-def _files_in(path: str) -> list[str]:
-    if path == "-" or not os.path.isdir(path):
-        return [path]
-    if not os.path.exists(os.path.join(path, "nap.json")):
-        raise NaptermError(f"{plain(path)} is a folder, and no exported nap. Name the files in it.")
-    return [os.path.join(path, name) for name in sorted(os.listdir(path)) if name[0] != "."]
+    files = read_files(group, args.channel)
+    if files.recording:
+        console.warn(files.recording.warnings)
+        _show(report_recording(files.recording, files.paths, axes), args.json)
+    return files.problems
 
 
 def _calibration(device: str) -> Axes:

@@ -53,7 +53,6 @@ def restore(store: Store, path: Path, progress: Callable[[float], None]) -> Rest
         with store.transaction():
             owners = _restore_profiles(store, backup, naps, done)
             _restore_the_rest(store, backup, done)
-        teaching = {nap.uid for name in owners for nap in backup.teaching_naps(name)}
         queue = deque(naps)
         while queue:
             let_go_at = time.monotonic() + _HOLD_S
@@ -61,7 +60,7 @@ def restore(store: Store, path: Path, progress: Callable[[float], None]) -> Rest
                 while queue and time.monotonic() < let_go_at:
                     nap = queue.popleft()
                     owner = owners[nap.sleeper.profile.name]
-                    _restore_nap(store, backup, nap, owner, nap.uid in teaching, done)
+                    _restore_nap(store, backup, nap, owner, done)
             progress(1 - len(queue) / len(naps))
             time.sleep(_PAUSE_S if queue else 0)
         done.warnings += (
@@ -174,9 +173,7 @@ def _restore_the_rest(store: Store, backup: Store, done: Restored) -> None:
             store.set_setting(key, value)
 
 
-def _restore_nap(
-    store: Store, backup: Store, nap: NapRecord, owner: str, teaches: bool, done: Restored
-) -> None:
+def _restore_nap(store: Store, backup: Store, nap: NapRecord, owner: str, done: Restored) -> None:
     if nap.rating:
         try:
             check_rating(nap.rating, nap)
@@ -194,7 +191,7 @@ def _restore_nap(
     store.copy_samples(nap.uid, backup)
     store.set_postures(nap.uid, _typed(backup.postures(nap.uid), PostureRow))
     store.set_eeg_expired(nap.uid, backup.eeg_expired(nap.uid))
-    store.forget_naps([] if teaches else [nap.uid])
+    store.forget_naps([] if backup.teaches(nap.uid) else [nap.uid])
     done.naps += 1
     done.ratings += nap.rating is not None
 

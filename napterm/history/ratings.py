@@ -39,16 +39,21 @@ def rate_nap(store: Store, nap: int | str | None, rating: Rating | None, now_at:
     name = record.sleeper.profile.name
     before = sleeper_for(store, name, now_at)
     store.set_rating(record.uid, rating)
+    if not store.teaches(record.uid):
+        return "Nothing changed, because learning has been reset since this nap."
     return describe_change(before, sleeper_for(store, name, now_at), replace(record, rating=rating))
+
+
+def length_s(nap: NapRecord) -> float:
+    return nap.outcome.ended_s or nap.outcome.alarm_s or nap.plan.limit_s
 
 
 def check_rating(rating: Rating, nap: NapRecord) -> None:
     if rating.refreshed is not None and not 1 <= rating.refreshed <= 5:
         raise UsageError(f"How refreshed you feel runs from 1 to 5, not {rating.refreshed}.")
-    length_s = nap.outcome.ended_s or nap.outcome.alarm_s or nap.plan.limit_s
-    if rating.onset_s is not None and not 0 <= rating.onset_s <= length_s:
+    if rating.onset_s is not None and not 0 <= rating.onset_s <= (end_s := length_s(nap)):
         raise UsageError(
-            f"The time you fell asleep must lie within the nap, from 0 to {length_s / 60:.1f} "
+            f"The time you fell asleep must lie within the nap, from 0 to {end_s / 60:.1f} "
             f"minutes after its start, not {rating.onset_s / 60:g}."
         )
     if len(rating.note) > LONGEST_NOTE:

@@ -1,10 +1,12 @@
 """All that a report says about one nap or one recording."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from napterm.detection.base import STEP_S
 from napterm.history import series
 from napterm.history.finish import main_motion, measure_postures
 from napterm.history.series import Cloud, Grid, Values
@@ -15,7 +17,7 @@ from napterm.model.naps import AlarmReason, NapRecord, Plan
 from napterm.model.samples import Block, last_s, merged, split
 from napterm.model.sleeper import DETECTORS, Sleeper
 from napterm.nap.nap import replay
-from napterm.recordings.recording import Recording
+from napterm.recordings.recording import DAY_S, Recording
 from napterm.store.store import PostureRow, Store
 
 _DETECT_FOR_S = 3 * 3600.0  # of a recording, which may last for weeks
@@ -52,10 +54,14 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Report:
-    """`nap` is None for a plain recording. `detectors` begins with the one that was in charge."""
+    """`nap` is None for a plain recording. `detectors` begins with the one that was in charge.
+
+    `time_of_day_s` is what the clock showed at the start, if that is known.
+    """
 
     nap: NapRecord | None
     files: tuple[str, ...]
+    time_of_day_s: float | None
     duration_s: float
     timeline: Timeline
     lorenz: tuple[Cloud, ...]
@@ -92,6 +98,7 @@ def report_recording(recording: Recording, files: Sequence[str], axes: Axes | No
     return Report(
         None,
         tuple(files),
+        _time_of_day_s(recording),
         span_s,
         _timeline(blocks, span_s, _depths(plan, sleeper, blocks, (), end_s)),
         *series.clouds(blocks, onset_s),
@@ -99,6 +106,12 @@ def report_recording(recording: Recording, files: Sequence[str], axes: Axes | No
         tuple(opinions),
         (*notes, *_posture_notes(blocks, sleeper)),
     )
+
+
+def _time_of_day_s(recording: Recording) -> float | None:
+    if (at := recording.started_at) is None:
+        return recording.time_of_day_s
+    return (at + time.localtime(at).tm_gmtoff) % DAY_S
 
 
 def _of_nap(
@@ -124,14 +137,15 @@ def _of_nap(
         opinions += (_opinion(n, plan, sleeper, blocks, outcome.awake_s, end_s) for n in others)
         depths = _depths(plan, sleeper, blocks, outcome.awake_s, end_s)
         notes.append(
-            f"The samples end {'here' if outcome.alarm_s is None else 'at the alarm'}, so what "
-            "another detector would have done later is not known."
+            f"Nothing is recorded after {'the nap' if outcome.alarm_s is None else 'the alarm'}, "
+            "so what another detector would have done later is not known."
         )
     else:
         notes.append("No samples are stored for this nap, so there is nothing to draw or compare.")
     return Report(
         nap,
         (),
+        (nap.started_at + nap.utc_offset_s) % DAY_S,
         end_s,
         _timeline(blocks, end_s, depths),
         *series.clouds(blocks, outcome.onset_s),
@@ -152,6 +166,7 @@ def _opinion(
     nap = replay(replace(plan, detector=name), sleeper, blocks, awake_s, until_s=end_s)
     outcome = nap.outcome
     found = outcome.onset_s is not None
+    problem = next(iter(outcome.warnings), nap.watch.lasting_problem)
     return Opinion(
         name,
         outcome.detected_s,
@@ -160,7 +175,8 @@ def _opinion(
         outcome.alarm_s,
         outcome.alarm_reason,
         due_s=nap.due()[0] if found and outcome.alarm_s is None else None,
-        problem=None if found else next(iter(outcome.warnings), nap.watch.estimate.problem),
+        # The rest of a problem is a cure, for which it is too late.
+        problem=None if found or not problem else problem.split(". ")[0].rstrip(".") + ".",
     )
 
 
@@ -169,6 +185,7 @@ def _depths(
 ) -> list[tuple[float, Depth]]:
     """Only `fusion` estimates depth. It is run with no alarm to stop it."""
     never_s = end_s + 1
+    end_s = min(end_s, max(map(last_s, blocks), default=0.0) + STEP_S)
     plan = replace(plan, detector="fusion", smart_wake=False, nap_s=never_s, limit_s=never_s)
     moments = replay(plan, sleeper, blocks, awake_s, until_s=end_s).watch.timeline
     return [(moment.time_s, moment.depth) for moment in moments if moment.depth]

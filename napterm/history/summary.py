@@ -46,32 +46,36 @@ def summarise(nap: NapRecord) -> Summary:
         id=nap.number,
         profile=nap.sleeper.profile.name,
         started=local_time(nap).isoformat(timespec="seconds"),
-        started_at=nap.started_at,
+        started_at=round(nap.started_at, 3),
         detector=plan.detector,
         nap_s=plan.nap_s,
         limit_s=plan.limit_s,
         smart_wake=plan.smart_wake,
         tap_mode=plan.tap_mode,
-        detected_s=outcome.detected_s,
-        onset_s=outcome.onset_s,
-        confidence=outcome.confidence,
-        alarm_s=outcome.alarm_s,
+        detected_s=_rounded(outcome.detected_s),
+        onset_s=_rounded(outcome.onset_s),
+        confidence=round(outcome.confidence, 3),
+        alarm_s=_rounded(outcome.alarm_s),
         alarm_reason=outcome.alarm_reason,
-        slept_s=slept_s(nap),
+        slept_s=_rounded(slept_s(nap)),
         snoozes=outcome.snoozes,
-        ended_s=outcome.ended_s,
+        ended_s=_rounded(outcome.ended_s),
         ending=outcome.ending,
         rating=rating.verdict,
         rated_onset_s=rating.onset_s,
         refreshed=rating.refreshed,
         note=rating.note,
-        awake_bpm=nap.vitals.awake_bpm,
-        sleeping_bpm=nap.vitals.sleeping_bpm,
+        awake_bpm=_rounded(nap.vitals.awake_bpm),
+        sleeping_bpm=_rounded(nap.vitals.sleeping_bpm),
         simulated=nap.simulated,
         devices=nap.devices,
         warnings=outcome.warnings,
         uid=nap.uid,
     )
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(float(value), 3)
 
 
 def local_time(nap: NapRecord, after_s: float = 0.0) -> datetime:

@@ -88,6 +88,9 @@ class NapTables(ProfileTables):
         where = "profile_id = ? AND NOT is_running AND NOT is_forgotten"
         return self._naps(where, self._profile_id(profile))
 
+    def teaches(self, uid: str) -> bool:
+        return bool(self._read("SELECT 1 FROM naps WHERE uid = ? AND NOT is_forgotten", uid))
+
     def forget_naps(self, uids: Iterable[str]) -> None:
         """Hide naps from learning. They stay in the history."""
         with self.transaction():

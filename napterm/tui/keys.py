@@ -22,7 +22,14 @@ _EVERYWHERE = [
     _HELP,
 ]
 _BACK = _key("escape", "dismiss", "back", "Go back")
-_TAP = _key("space", "app.tap", "tap", "Tap, to show you are awake")
+_MOVES = [
+    _key("space,pagedown", "turn(1)", "more", "Down a screenful"),
+    _key("j,down", "move(1)", "down", "Down a line; also the arrow", show=False),
+    _key("k,up", "move(-1)", "up", "Up a line; also the arrow", show=False),
+    _key("u,pageup", "turn(-1)", "page up", "Up a screenful", show=False),
+    _key("g,home", "jump(-1)", "top", "To the top", show=False),
+    _key("G,end", "jump(1)", "end", "To the end", show=False),
+]
 
 _KEYS: dict[str, list[Binding]] = {
     "main": [
@@ -30,7 +37,7 @@ _KEYS: dict[str, list[Binding]] = {
         _key("a", "awake", "awake", "I'm still awake: count again"),
         _key("enter", "app.stop", "dismiss", "Dismiss a snoozed alarm"),
         _key("c", "cancel", "cancel", "Cancel the nap; asks first"),
-        _TAP,
+        _key("space", "app.tap", "tap", "Tap, to show you are awake"),
         _key("n", "app.night", "night", "Dim to the night view"),
         _key("1", "length(10)", "10 min", "Nap for 10 minutes", show=False),
         _key("2", "length(20)", "20 min", "Nap for 20 minutes", show=False),
@@ -71,7 +78,7 @@ _KEYS: dict[str, list[Binding]] = {
         _BACK,
         _HELP,
     ],
-    "night": [_TAP],
+    "night": [_key("space", "tap", "tap", "Tap, in tap mode")],
     "alarm": [
         _key("enter", "app.stop", "dismiss", "Dismiss the alarm"),
         _key("s", "snooze", "snooze", "Snooze"),
@@ -106,10 +113,60 @@ _KEYS: dict[str, list[Binding]] = {
     ],
     "help": [_key("escape,question_mark,q,enter", "dismiss", "back", "Go back")],
     # The screens of past naps and of profiles.
-    "history": [_BACK, *_EVERYWHERE],
-    "report": [_BACK, *_EVERYWHERE],
-    "profiles": [_BACK, *_EVERYWHERE],
-    "first_run": [_BACK],
+    "history": [
+        _key("enter", "report", "report", "Show the marked nap in detail"),
+        _BACK,
+        _key("s", "statistics", "stats", "Statistics and trends"),
+        _key("r", "rate", "rate", "Rate it, or correct its rating"),
+        _key("x", "delete", "delete", "Delete it; asks first"),
+        *_MOVES,
+        *_EVERYWHERE,
+    ],
+    "statistics": [_BACK, *_MOVES, *_EVERYWHERE],
+    "report": [
+        _BACK,
+        _key("r", "rate", "rate", "Rate it, or correct its rating"),
+        *_MOVES,
+        *_EVERYWHERE,
+    ],
+    "past_rating": [
+        _key("enter,escape", "dismiss", "done", "Go back"),
+        _key("u", "undo", "undo", "Take the whole rating back"),
+        _key("a", "verdict('accurate')", "accurate", "It found my sleep", show=False),
+        _key("e", "verdict('too_early')", "too early", "I was still awake", show=False),
+        _key("m", "verdict('missed')", "missed", "I slept before it noticed", show=False),
+        _key("w", "onset", "when", "Say when I fell asleep", show=False),
+        _key("n", "note", "note", "Write a note", show=False),
+        *(
+            _key(str(n), f"refreshed({n})", f"{n} of 5", f"I felt refreshed: {n} of 5", show=False)
+            for n in range(1, 6)
+        ),
+        *_EVERYWHERE,
+    ],
+    "profiles": [
+        _key("enter", "switch", "use", "Nap as the marked person"),
+        _key("e", "edit", "edit", "Change their name or settings"),
+        _key("a", "add", "add", "Add a person"),
+        _BACK,
+        _key("r", "reset", "reset", "Forget what was learned; asks"),
+        _key("x", "delete", "delete", "Delete with the naps; asks"),
+        *_MOVES[1:3],
+        *_EVERYWHERE,
+    ],
+    "edit_profile": [
+        _key("enter", "change", "change", "Change the marked setting"),
+        _BACK,
+        _key("d", "default", "default", "Put it back to its default"),
+        *_MOVES[1:3],
+        *_EVERYWHERE,
+    ],
+    "first_run": [
+        _key("enter", "accept", "accept", "Keep this answer"),
+        _key("enter", "skip", "skip", "Skip this question"),
+        _key("escape,s", "dismiss", "skip all", "Skip the questions"),
+        _QUIT,
+        _HELP,
+    ],
 }
 
 _LABELS = {

@@ -43,6 +43,12 @@ def settings_lines(profile: Profile, width: int) -> list[Line]:
     return facts([(setting.label, setting.shown(profile)) for setting in SETTINGS], width)
 
 
+def changed_lines(profile: Profile, width: int) -> list[Line]:
+    """The settings that differ from the defaults."""
+    rows = [(s.label, s.shown(profile)) for s in SETTINGS if s.shown(profile) != s.shown(Profile())]
+    return facts(rows, width) or [[("All are at their defaults.", "muted")]]
+
+
 def learned_lines(learned: Learned, width: int) -> list[Line]:
     rows = [("From", f"{counted(learned.naps, 'nap')}, {learned.rated:,} rated")]
     week = {"{:.0f} bpm at rest": learned.week_resting_bpm, "SDNN {:.0f} ms": learned.week_sdnn_ms}

@@ -44,7 +44,9 @@ def _summary(report: Report) -> Box:
     rows = [
         *(("File", file) for file in report.files),
         ("Length", minutes(report.duration_s)),
-        ("Times", "hours:minutes from its start"),
+        ("Times", "hours:minutes from its start")
+        if report.time_of_day_s is None
+        else ("Began", clock(report, 0)),
     ]
     return Box("Recording", partial(facts, rows))
 
@@ -59,7 +61,7 @@ def _detectors(report: Report, width: int) -> list[Line]:
     ]
     rows = [_opinion(report, opinion) for opinion in report.detectors]
     lines = table(columns, rows, width)
-    remarks = [f"{o.detector}: {o.problem}" for o in report.detectors if o.problem]
+    remarks = [opinion.problem for opinion in report.detectors if opinion.problem]
     if any(opinion.due_s is not None for opinion in report.detectors):
         remarks.insert(0, "A ~ marks an alarm still to come when the samples end.")
     if report.nap:

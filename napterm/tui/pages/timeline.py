@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from napterm.history.report import Report
-from napterm.history.summary import local_time
 from napterm.model import charts
 from napterm.model.estimate import Depth
 from napterm.store.store import PostureRow
@@ -59,10 +58,10 @@ class Axis:
 
 def clock(report: Report, time_s: float, *, seconds: bool = False) -> str:
     """The time of day where that is known, or else hours and minutes from the start."""
-    if report.nap:
-        return f"{local_time(report.nap, time_s):%H:%M:%S}"[: 8 if seconds else 5]
-    hours, rest = divmod(max(0, int(time_s)), 3600)
-    return f"{hours}:{rest // 60:02}" + (f":{rest % 60:02}" if seconds else "")
+    start_s = report.time_of_day_s
+    hours, rest = divmod(max(0, int((start_s or 0.0) + time_s)), 3600)
+    hour = str(hours) if start_s is None else f"{hours % 24:02}"
+    return f"{hour}:{rest // 60:02}" + (f":{rest % 60:02}" if seconds else "")
 
 
 def timeline(report: Report, width: int) -> list[Line]:
@@ -162,8 +161,7 @@ def _by_column(axis: Axis, stretches: Sequence[PostureRow]) -> list[PostureRow |
 def _ticks(axis: Axis) -> list[Line]:
     least_s = _TICK_ROOM * axis.span_s / axis.width
     every_s = 60 * next((m for m in _TICKS_MIN if m * 60 >= least_s), _TICKS_MIN[-1])
-    nap = axis.report.nap
-    time_s = -(nap.started_at + nap.utc_offset_s) % every_s if nap else 0.0
+    time_s = -(axis.report.time_of_day_s or 0.0) % every_s
     rule, labels = ["─"] * axis.width, ""
     while time_s <= axis.span_s:
         column, label = axis.column(time_s), clock(axis.report, time_s + 0.5)

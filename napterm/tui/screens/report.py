@@ -1,0 +1,53 @@
+"""One nap in detail."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from napterm.model.naps import NapRecord
+from napterm.store.store import Store
+from napterm.tui.drawing.lines import Line
+from napterm.tui.keys import bindings_for
+from napterm.tui.pages.screen import StoredScreen
+from napterm.tui.pages.scrolling import Page
+from napterm.tui.screens.history_rating import PastRatingScreen
+
+if TYPE_CHECKING:
+    from napterm.history.report import Report
+
+
+class ReportScreen(StoredScreen):
+    """The samples are read and the other detectors run on the thread, which also loads numpy."""
+
+    BINDINGS = bindings_for("report")
+
+    def __init__(self, nap: NapRecord) -> None:
+        super().__init__("Report", Page(self._write))
+        self._nap = nap
+        self._report: Report | None = None
+
+    def on_mount(self) -> None:
+        self.read(self._work_out, self._take)
+
+    def action_rate(self) -> None:
+        def take_nap(nap: NapRecord) -> None:
+            self._nap = nap
+
+        def rated(_: object) -> None:
+            self.read(lambda store: store.nap(self._nap.uid), take_nap)
+
+        self.app.push_screen(PastRatingScreen(self._nap), rated)
+
+    def _work_out(self, store: Store) -> "Report":
+        from napterm.history.report import report_nap
+
+        return report_nap(store, store.nap(self._nap.uid))
+
+    def _take(self, report: "Report") -> None:
+        self._report = report
+
+    def _write(self, width: int) -> list[Line]:
+        if not self._report:
+            return self.waiting(width)
+        from napterm.tui.pages.report import report_page
+
+        return report_page(replace(self._report, nap=self._nap), width)
