@@ -23,6 +23,7 @@ from napterm.model.status import Update
 from napterm.model.text import plain
 from napterm.tui import filters, themes
 from napterm.tui.abilities import require_terminal, wants_ascii
+from napterm.tui.crash import report_crash
 from napterm.tui.drawing.outcome import parting_words
 from napterm.tui.driver import BedsideDriver
 from napterm.tui.keyboard import Typed
@@ -78,8 +79,9 @@ class NapApp(App[None], inherit_bindings=False):
 
     def change_view(self, **changes: Any) -> None:
         self.view = replace(self.view, **changes)
-        for screen in self.screen_stack:
-            if isinstance(screen, LiveScreen) and screen.is_current and screen.is_mounted:
+        # Only the top screen: a change beneath it would make Textual send the whole terminal.
+        for screen in self.screen_stack[-1:]:
+            if isinstance(screen, LiveScreen) and screen.is_mounted:
                 screen.show()
 
     def send(self, request: Request, *, announce: bool = False) -> None:
@@ -157,6 +159,11 @@ class NapApp(App[None], inherit_bindings=False):
             self._key_at_s = time.monotonic()
         await super().on_event(event)
 
+    def _fatal_error(self) -> None:
+        """Textual would print every local variable, health data among them."""
+        self.bell()
+        self._close_messages_no_wait()
+
     def _use_theme(self, name: str) -> None:
         self.theme = name
         background = Color.parse(self.themes[name].variables["background"])
@@ -228,7 +235,9 @@ def run_dashboard() -> int:
     require_terminal()
     app = NapApp(Client())
     app.run()
-    if words := parting_words(app.view):
-        with suppress(OSError):  # the terminal may have gone
+    with suppress(OSError):  # the terminal may have gone
+        if app._exception:
+            os.write(2, f"{report_crash(app._exception)}\n".encode(errors="replace"))
+        if words := parting_words(app.view):
             os.write(1, f"{words}\n".encode())
     return app.return_code or 0

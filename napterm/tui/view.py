@@ -52,6 +52,13 @@ class View:
         return any(device.state is DeviceState.STREAMING for device in self.status.devices)
 
     @property
+    def detecting(self) -> bool:
+        """Whether the running nap has, or may yet get, anything to tell sleep by."""
+        nap = self.nap
+        signs = nap is not None and (nap.tap_mode or nap.taps > 0 or nap.onset_s is not None)
+        return signs or bool(self.status.devices)
+
+    @property
     def now_at(self) -> float:
         """The demo and replays run fast, and so does their clock."""
         nap = self.status.nap

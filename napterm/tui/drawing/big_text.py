@@ -1,6 +1,6 @@
 """Digits and a few letters, as large as the room allows."""
 
-_ROWS = 5
+ROWS = 5
 _GLYPHS = {
     "0": "### #.# #.# #.# ###",
     "1": ".#. ##. .#. .#. ###",
@@ -36,4 +36,4 @@ def big_text(words: list[str], width: int, height: int) -> list[str]:
 
 
 def _dots(word: str) -> list[str]:
-    return [".".join(_GLYPHS[letter].split()[row] for letter in word) for row in range(_ROWS)]
+    return [".".join(_GLYPHS[letter].split()[row] for letter in word) for row in range(ROWS)]

@@ -3,6 +3,7 @@
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
 from napterm.model.text import duration
+from napterm.tui.drawing.devices import health
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.header import device_name
 from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, wrapped
@@ -21,23 +22,27 @@ def detection_panel(view: View, nap: NapStatus) -> Panel:
 
     def body(width: int, height: int) -> list[Line]:
         path, problems = _path(nap.state, colour, width), _problems(view, nap, width)
-        table = _table(view, nap, colour, width)
-        roomy: list[Line] = [*path, [], *table, *([[], *problems] if problems else [])]
-        if width >= _NARROWEST_TABLE and len(roomy) <= height:
-            return [[], *roomy] if len(roomy) < height else roomy
-        words = _facts(view, nap, width) + problems
-        for phrase in nap.evidence:
-            words += wrapped(phrase[:1].upper() + phrase[1:], "muted", width, "· ")
+        if width >= _NARROWEST_TABLE:
+            for table in _tables(view, nap, colour, width):
+                roomy: list[Line] = [*path, [], *table, *([[], *problems] if problems else [])]
+                if len(roomy) <= height:
+                    return [[], *roomy] if len(roomy) < height else roomy
+        words = at_most(_facts(view, nap, width) + problems, height - _PATH_ROWS, width)
+        for phrase in nap.evidence:  # the most telling come first
+            lines = wrapped(phrase[:1].upper() + phrase[1:], "muted", width, "· ")
+            if _PATH_ROWS + len(words) + len(lines) <= height:
+                words += lines
         air: list[Line] = [[]] if height > _PATH_ROWS + len(words) else []
-        return at_most([*path, *air, *words], height, width)
+        return [*path, *air, *words]
 
-    notes = [[(f"{nap.detector} · ", "muted"), *sure], sure]
+    notes = [[(f"{nap.detector} · ", "muted"), *sure], sure] if view.detecting else []
     return Panel(titled("Detection"), body, notes)
 
 
 def detection_rows(view: View, nap: NapStatus, width: int) -> int:
-    """The rows that show all but the evidence, with the title."""
-    return 1 + _PATH_ROWS + len(_facts(view, nap, width)) + len(_problems(view, nap, width))
+    """The rows that show the facts and either the problems or some evidence, with the title."""
+    rest = max(1, len(_problems(view, nap, width)))
+    return 1 + _PATH_ROWS + len(_facts(view, nap, width)) + rest
 
 
 def device_problems(view: View, width: int) -> list[Line]:
@@ -70,10 +75,26 @@ def _path(state: SleepState, colour: str, width: int) -> list[Line]:
     return [track, labels]
 
 
-def _table(view: View, nap: NapStatus, colour: str, width: int) -> list[Line]:
-    """The facts one under another, where there is room."""
-    width -= _HEADING_WIDTH
+def _tables(view: View, nap: NapStatus, colour: str, width: int) -> list[list[Line]]:
+    """The facts one under another, in ever fewer rows."""
+    rows = _table_rows(view, nap, colour, width - _HEADING_WIDTH)
+    tables = []
+    for spared in ((), ("Began",), ("Began", "Sensors")):
+        tables.append(
+            [
+                [(("" if index else heading).ljust(_HEADING_WIDTH), "muted"), *line]
+                for heading, lines in rows.items()
+                for index, line in enumerate(lines)
+                if heading not in spared
+            ]
+        )
+    return tables
+
+
+def _table_rows(view: View, nap: NapStatus, colour: str, width: int) -> dict[str, list[Line]]:
+    ago = f" ({nap.elapsed_s // 60:.0f} min ago)"
     rows: dict[str, list[Line]] = {
+        "Began": [[(view.time_at(nap, 0), "foreground"), (ago, "muted")]],
         "Onset": [_onset(view, nap) or [("not yet", "muted")]],
     }
     if nap.onset_s is not None:
@@ -95,11 +116,8 @@ def _table(view: View, nap: NapStatus, colour: str, width: int) -> list[Line]:
     rows["Evidence"] = [
         line for phrase in nap.evidence for line in wrapped(phrase, "foreground", width)
     ]
-    return [
-        [(("" if index else heading).ljust(_HEADING_WIDTH), "muted"), *line]
-        for heading, lines in rows.items()
-        for index, line in enumerate(lines)
-    ]
+    rows["Sensors"] = [health(device, width) for device in view.status.devices]
+    return rows
 
 
 def _meter(share: float, colour: str, width: int) -> Line:

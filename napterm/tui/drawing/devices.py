@@ -6,7 +6,7 @@ from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice
 from napterm.model.text import plain
 from napterm.tui.drawing.header import device_name, lamp
-from napterm.tui.drawing.lines import Line, joined, wrapped
+from napterm.tui.drawing.lines import Line, first_that_fits, gap, joined, wrapped
 
 KIND_NAMES = {
     "hr": "Heart-rate strap or watch",
@@ -16,6 +16,7 @@ KIND_NAMES = {
     "accel": "Accelerometer on an Arduino",
     "sim": "Simulated sleeper",
 }
+BEST_FIRST = ("muse", "thinkgear", "polar", "hr", "accel")
 _STATES = {
     DeviceState.CONNECTING: "Connecting…",
     DeviceState.STREAMING: "Streaming",
@@ -24,7 +25,7 @@ _STATES = {
     DeviceState.UNSUPPORTED: "Not supported",
 }
 _WIDEST_NAME = 32
-_STATE_WIDTH = 13
+_STATE_WIDTH = 14
 _FIRST_STEPS = (
     "Put your sensor on and switch it on. Wet a strap's electrodes.",
     "Close any phone app that holds it.",
@@ -36,7 +37,7 @@ def row(device: DeviceStatus | FoundDevice, width: int) -> str:
     """A device's line in the list."""
     if isinstance(device, FoundDevice):
         name = f"+ {plain(device.name or device.address)}"
-        state, more = device.kind or "unknown", plain(device.address)
+        state, more = f"new {device.kind or 'port'}", plain(device.address)
     else:
         name = f"{lamp(device)[0][0]}{device_name(device)}"
         state, more = device.state, "".join(text for text, _ in _levels(device))
@@ -47,7 +48,7 @@ def row(device: DeviceStatus | FoundDevice, width: int) -> str:
 
 def details(device: DeviceStatus | FoundDevice, width: int) -> list[Line]:
     """The most needed first, as the last may not fit."""
-    lines = _found(device, width) if isinstance(device, FoundDevice) else [_health(device)]
+    lines = _found(device, width) if isinstance(device, FoundDevice) else [_state(device)]
     if device.problem:
         lines += wrapped(device.problem, "warning", width, "! ")
     if device.kind:
@@ -55,11 +56,32 @@ def details(device: DeviceStatus | FoundDevice, width: int) -> list[Line]:
     return lines + wrapped(f"{device.kind or '?'}:{device.address}", "muted", width)
 
 
+def health(device: DeviceStatus, width: int) -> Line:
+    """A device in one line."""
+    name: Line = [*lamp(device), (device_name(device), "foreground")]
+    streaming = device.state is DeviceState.STREAMING
+    more: Line = _levels(device) if streaming else [(device.state, "warning")]
+    return first_that_fits(width, [*name, gap(2), *more], name)
+
+
 def first_steps(width: int) -> list[Line]:
     return [
         line
         for number, step in enumerate(_FIRST_STEPS, 1)
         for line in wrapped(step, "foreground", width, f"{number}. ")
+    ]
+
+
+def what_each_buys(width: int) -> list[Line]:
+    """The kinds of sensor, the best first, with how well each finds the start of sleep."""
+    kinds_by_words: dict[str, list[str]] = {}
+    for kind in BEST_FIRST:
+        kinds_by_words.setdefault(ACCURACY[kind], []).append(KIND_NAMES[kind])
+    return [
+        line
+        for words, names in kinds_by_words.items()
+        for line in wrapped("; ".join(names), "bold foreground", width)
+        + wrapped(words, "muted", width, "  ")
     ]
 
 
@@ -72,7 +94,7 @@ def _found(device: FoundDevice, width: int) -> list[Line]:
     return wrapped(text, "bold foreground", width)
 
 
-def _health(device: DeviceStatus) -> Line:
+def _state(device: DeviceStatus) -> Line:
     colour = "success" if device.state is DeviceState.STREAMING else "warning"
     return [(f"{_STATES[device.state]}  ", f"bold {colour}"), *_levels(device)]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, width_of
 
 _NARROWEST_BOX = 36
-_LABEL_WIDTH = 15
+_LABEL_WIDTH = 17
 
 
 @dataclass(frozen=True)

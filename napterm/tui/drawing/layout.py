@@ -6,9 +6,12 @@ from textual.geometry import Region
 
 _NARROWEST_FOR_COLUMNS = 76
 _TIMER_ROWS = 8  # a caption, five rows of digits and two lines
+_BOXED_TIMER_ROWS = 11
 _STATE_ROWS = 5
+_MORE_STATE_ROWS = 4
 _EEG_PANELS = ("bands", "eeg")
 _TALLEST_CHART = 6
+_SHORTEST_BOX = 5
 
 
 def has_columns(width: int) -> bool:
@@ -16,7 +19,7 @@ def has_columns(width: int) -> bool:
 
 
 def state_width(width: int) -> int:
-    """The cells inside the "state" panel."""
+    """The cells that the "state" panel has inside it, at the least."""
     return width - _middle(width) - 4 if has_columns(width) else width - 2
 
 
@@ -35,7 +38,9 @@ def arrange_charts(area: Region, charts: Sequence[str]) -> dict[str, Region]:
         return _column(area, charts, frame_rows=1)
     left = [name for name in charts if name not in _EEG_PANELS]
     right = [name for name in charts if name in _EEG_PANELS]
-    if not left or (not right and len(left) > 2):
+    if not right and area.height >= _SHORTEST_BOX * len(left):
+        return _column(area, left, frame_rows=2)
+    if not (left and right):
         left, right = list(charts[:1]), list(charts[1:])
     if not right:
         return _column(area, left, frame_rows=2)
@@ -49,24 +54,31 @@ def _middle(width: int) -> int:
 
 def _stacked(area: Region, charts: Sequence[str], state_rows: int) -> dict[str, Region]:
     timer = min(_TIMER_ROWS, max(4, area.height - _STATE_ROWS))
-    state = max(0, min(area.height - timer, max(state_rows, _STATE_ROWS)))
+    state = max(0, min(area.height - timer, state_rows))
     spare = area.height - timer - state
     # A chart takes one row, or three and more: a title over a single row is no gain.
     each = min(_TALLEST_CHART, (spare - 2) // max(1, len(charts)))
     lower = each * len(charts) if each >= 3 else min(spare, len(charts))
     if "guide" in charts:
-        lower = min(_TALLEST_CHART * 2, spare - 1) if spare > 4 else 0
-    more = min(spare - lower, 1 if "guide" in charts else 3)
+        lower = 0 if spare < 4 else min(_TALLEST_CHART * 2, max(4, spare - 2))
+    air = min(spare - lower, 2 if "guide" in charts else 1)  # around the digits
+    more = 0 if "guide" in charts else min(spare - lower - air, _MORE_STATE_ROWS)
     heights = {"timer": area.height - state - more - lower, "state": state + more}
     top, bottom = area.split_horizontal(area.height - lower)
     return _rows(top, heights) | arrange_charts(bottom, charts)
 
 
 def _in_columns(area: Region, charts: Sequence[str], state_rows: int) -> dict[str, Region]:
+    if set(charts) <= {"guide"}:  # with nothing to chart, the digits take the room
+        height = max(_BOXED_TIMER_ROWS, state_rows + 1, area.height // 3)
+        top, bottom = area.split_horizontal(max(area.height - height, area.height // 2))
+        if not charts:
+            return {"timer": top, "state": bottom}
+        state, guide = bottom.split_vertical(_middle(area.width))
+        return {"timer": top, "state": state, "guide": guide}
     roomy = area.height >= 36 and area.width >= 112
-    height = 17 if roomy else 12 if area.height >= 27 or "guide" in charts else _TIMER_ROWS + 2
-    height = max(height, state_rows + 1) if charts else area.height
-    top, bottom = area.split_horizontal(min(area.height, height))
+    height = 17 if roomy else _BOXED_TIMER_ROWS + (area.height >= 27) - (area.height < 22)
+    top, bottom = area.split_horizontal(min(area.height, max(height, state_rows + 1)))
     timer, state = top.split_vertical(_middle(area.width))
     return {"timer": timer, "state": state} | arrange_charts(bottom, charts)
 

@@ -3,11 +3,11 @@
 from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import DeviceState
 from napterm.tui.drawing.detection import device_problems
+from napterm.tui.drawing.devices import BEST_FIRST
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.lines import Line, at_most, middle, wrapped
 from napterm.tui.view import View
 
-_BEST_FIRST = ("muse", "thinkgear", "polar", "hr", "accel", "sim")
 _STEPS = (
     ("d", "Connect a heart-rate strap, an EEG headset or an accelerometer."),
     ("o", "No sensor? Turn on tap mode, and tap Space until you drift off."),
@@ -73,5 +73,6 @@ def _settings(view: View) -> list[Line]:
 
 def _accuracy(view: View, width: int) -> list[Line]:
     kinds = {d.kind for d in view.status.devices if d.state is DeviceState.STREAMING}
-    best = next((kind for kind in _BEST_FIRST if kind in kinds), view.plan.tap_mode and "tap")
+    known = (kind for kind in (*BEST_FIRST, "sim") if kind in kinds)
+    best = next(known, view.plan.tap_mode and "tap")
     return wrapped(ACCURACY[best], "muted", width) if best else []

@@ -14,6 +14,7 @@ _STEADY_ROWS = 5  # one second's shares jump about too much to be read
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_MOTION_G = 0.05
 _SMALLEST_EEG_UV = 40.0
+_POSTURES = {"back": "on back", "front": "face down", "left": "left side", "right": "right side"}
 _GREEK = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β", "gamma": "γ"}
 
 
@@ -91,7 +92,7 @@ def _motion(live: Live) -> Panel:
         peaks = charts.resample(roots, width, max)
         return [[(row, "motion")] for row in _bars(peaks, width, height, 0, high)]
 
-    title = titled("Motion", plain(live.posture or ""), "motion")
+    title = titled("Motion", _POSTURES.get(live.posture or "", plain(live.posture or "")), "motion")
     return Panel(title, body, [[(f"last {len(series) // _PER_MINUTE} min", "muted")]])
 
 
@@ -104,7 +105,7 @@ def _bands(live: Live) -> Panel:
         name = _band_name(names[index], short=width < 28)
         width -= len(name) + 4
         roots = [math.sqrt(row[index]) for row in live.bands]
-        *upper, foot = _bars(roots, max(0, width), height, 0, high)
+        *upper, foot = _bars(roots, max(0, width), height, 0, high * (1.1 if height > 1 else 1))
         return [
             *([gap(len(name)), (row, "eeg")] for row in upper),
             [(name, "muted"), (foot, "eeg"), (f"{now[index]:4.0%}", "foreground")],
@@ -121,8 +122,9 @@ def _bands(live: Live) -> Panel:
         return [[*cells[row], gap(2), *cells[row + half]] for row in range(half)]
 
     own = live.bands_from == "device"
-    origins = ("the headset's own", "headset") if own else ("FFT of the raw signal", "FFT")
-    label = [*titled("Bands"), (f" {origins[1]}", "muted")]
+    origins = ("as recorded or sent", "as sent") if own else ("FFT of the raw signal", "FFT")
+    strongest = names[now.index(max(now))].rpartition("_")[2]
+    label = titled("Bands", strongest, "eeg")
     return Panel(titled("Bands"), body, [[(text, "muted")] for text in origins], label)
 
 
@@ -136,15 +138,15 @@ def _band_name(name: str, *, short: bool) -> str:
 def _spectrum(
     names: tuple[str, ...], shares: tuple[float, ...], width: int, height: int
 ) -> list[Line]:
-    """The present shares alone, each bar after its letter."""
+    """The present shares alone. Bands that have a letter in common stand together after it."""
     roots = [math.sqrt(share) for share in shares]
-    across = max(1, width // len(names) - 1)
+    letters = [_GREEK[name.rpartition("_")[2]] for name in names]
+    across = max(1, (width + 1 - 2 * len(set(letters))) // len(names))
     lines: list[Line] = [[] for _ in range(height)]
-    for name, root in zip(names, roots, strict=True):
-        rows = _bars([root], across, height, 0, max(roots))
-        for line, row in zip(lines, rows, strict=True):
-            letter = _GREEK[name.rpartition("_")[2]] if line is lines[-1] else " "
-            line += [(letter, "muted"), (row, "eeg")]
+    for index, (letter, root) in enumerate(zip(letters, roots, strict=True)):
+        mark = "" if letter in letters[:index] else f" {letter}" if index else letter
+        for line, row in zip(lines, _bars([root], across, height, 0, max(roots)), strict=True):
+            line += [(mark, "muted") if line is lines[-1] else gap(len(mark)), (row, "eeg")]
     return lines
 
 

@@ -7,9 +7,9 @@ from functools import partial
 from napterm.model.naps import NAP_PRESETS_MIN, Phase
 from napterm.model.status import NapStatus
 from napterm.model.text import duration
-from napterm.tui.drawing.big_text import big_text
+from napterm.tui.drawing.big_text import ROWS, big_text
 from napterm.tui.drawing.frame import Panel, framed
-from napterm.tui.drawing.lines import Line, centred, gap, middle
+from napterm.tui.drawing.lines import Line, centred, first_that_fits, gap, joined, middle
 from napterm.tui.view import View
 
 _LONGEST_IN_MINUTES_S = 100 * 60
@@ -17,10 +17,12 @@ _LONGEST_IN_MINUTES_S = 100 * 60
 
 @dataclass(frozen=True)
 class _Face:
+    """Each line `below` the digits comes in wordings, the longest first."""
+
     caption: str
     seconds: float | None
     colour: str
-    below: list[Line]
+    below: list[list[Line]]
 
 
 def timer(view: View, width: int, height: int, *, boxed: bool) -> list[Line]:
@@ -36,16 +38,19 @@ def timer(view: View, width: int, height: int, *, boxed: bool) -> list[Line]:
 
 
 def _dial(face: _Face, above: list[Line], width: int, height: int) -> list[Line]:
-    room = height - len(above) - len(face.below)
-    digits = [] if face.seconds is None else big_text([_digits(face.seconds)], width, room)
+    below = [first_that_fits(width, *wordings) for wordings in face.below]
+    room = height - len(above) - len(below)
+    digits = []
+    if face.seconds is not None:
+        # Above the smallest size, digits keep a row clear on each side.
+        digits = big_text([_digits(face.seconds)], width, max(room - 2, min(room, ROWS)))
     spare = room - len(digits)
     rows: list[Line] = [[(row, f"bold {face.colour}")] for row in digits]
     if spare >= 1:
         rows.append([])
-    if spare >= 2 and above:
+    if spare >= 2:
         rows.insert(0, [])
-    lines = [centred(line, width) for line in (*above, *rows, *face.below)]
-    return middle(lines, height + 1)
+    return middle([centred(line, width) for line in (*above, *rows, *below)], height)
 
 
 def _digits(seconds: float) -> str:
@@ -55,40 +60,41 @@ def _digits(seconds: float) -> str:
 
 def _ready(view: View) -> _Face:
     nap_s = view.plan.nap_s
-    presets: Line = [
-        (f" {minutes} ", "bold reverse primary" if minutes * 60 == nap_s else "foreground")
-        for minutes in NAP_PRESETS_MIN
-    ]
-    keys: Line = [*presets, gap(2), ("keys ", "muted"), ("1 2 3 9 + -", "primary")]
-    below = [keys, _latest(view)]
-    return _Face("Ready to nap", nap_s, "primary", below)
+    presets = [_preset(minutes, chosen=minutes * 60 == nap_s) for minutes in NAP_PRESETS_MIN]
+    keys: Line = [*joined(presets, gap(1)), (" min  ", "muted"), ("+ -", "bold primary")]
+    return _Face("Ready to nap", nap_s, "primary", [[keys], _latest(view)])
+
+
+def _preset(minutes: int, *, chosen: bool) -> Line:
+    """Its first digit is its key."""
+    key, rest = str(minutes)[0], str(minutes)[1:]
+    if chosen:
+        return [(f"[{minutes}]", "bold primary")]
+    return [(f" {key}", "bold primary"), (f"{rest} ", "muted")]
 
 
 def _running(view: View, nap: NapStatus) -> _Face:
     status = view.status
-    alarm_in_s = status.alarm_in_s or 0.0
+    alarm_in_s, limit_in_s = status.alarm_in_s or 0.0, status.limit_in_s or 0.0
     rings: Line = [("Rings at ", "muted"), (view.time_in(alarm_in_s), "bold foreground")]
+    latest = _latest(view)
     if not view.watching:
         caption = "Snoozing" if status.phase is Phase.SNOOZED else "Wake up"
-        return _Face(caption, alarm_in_s, "warning", [rings, []])
-    limit_in_s = status.limit_in_s or 0.0
-    latest = _latest(view)
+        return _Face(caption, alarm_in_s, "warning", [[rings]])
     if status.phase is Phase.SLEEPING:
-        if nap.smart_wake:
-            rings.append((" or before deep sleep", "muted"))
-        return _Face("Asleep", alarm_in_s, "success", [rings, latest])
-    if not (status.devices or nap.tap_mode or status.mode != "live"):
-        return _Face("No sensor: a plain timer", limit_in_s, "warning", [[], latest])
+        smart = [" or before deep sleep", " or sooner"] * nap.smart_wake
+        wordings = [[*rings, (words, "muted")] for words in (*smart, "")]
+        return _Face("Asleep", alarm_in_s, "success", [wordings, latest])
+    if not view.detecting:
+        return _Face("No sensor: a plain timer", limit_in_s, "warning", [[rings]])
     if limit_in_s < nap.nap_s:
         counts: Line = [("Counting down to the limit", "muted")]
-        return _Face("Waiting for sleep", limit_in_s, "primary", [counts, latest])
-    waited: Line = [(f"Starts when you sleep · {duration(nap.elapsed_s)} in", "muted")]
-    return _Face("Waiting for sleep", nap.nap_s, "primary", [waited, latest])
+        return _Face("Waiting for sleep", limit_in_s, "primary", [[counts], latest])
+    waited = f" · {duration(nap.elapsed_s)} in"
+    wordings = [[(f"Starts when you sleep{words}", "muted")] for words in (waited, "")]
+    return _Face("Waiting for sleep", nap.nap_s, "primary", [wordings, latest])
 
 
-def _latest(view: View) -> Line:
-    return [
-        ("Rings by ", "muted"),
-        (view.latest_ring(), "bold foreground"),
-        (" at the latest", "muted"),
-    ]
+def _latest(view: View) -> list[Line]:
+    rings: Line = [("Rings by ", "muted"), (view.latest_ring(), "bold foreground")]
+    return [[*rings, (" at the latest", "muted")], rings]

@@ -18,13 +18,17 @@ BEAT_S = 1.0  # far slower than the flicker that can set off a seizure
 class AlarmScreen(LiveScreen):
     BINDINGS = bindings_for("alarm")
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._lit = True
+
     def compose(self) -> ComposeResult:
         yield Canvas(self._paint)
         yield KeyFooter()
 
     def on_mount(self) -> None:
         self.app.bell()
-        self.set_interval(BEAT_S, self.app.bell)
+        self.set_interval(BEAT_S, self._beat)
 
     def outlived(self) -> bool:
         return self.view.status.phase is not Phase.RINGING
@@ -32,10 +36,16 @@ class AlarmScreen(LiveScreen):
     def action_snooze(self) -> None:
         self.dashboard.send(Snooze())
 
+    def _beat(self) -> None:
+        self._lit = not self._lit
+        self.app.bell()
+        self.show()
+
     def _paint(self, width: int, height: int) -> list[Line]:
         view, status = self.view, self.view.status
-        ink = "bold primary" if int(view.at / BEAT_S) % 2 else "bold reverse primary"
-        key = "bold reverse primary" if ink == "bold primary" else "bold primary"
+        ink, key = "bold primary", "bold reverse primary"
+        if self._lit:
+            ink, key = key, ink
         label = "" if status.mode == "live" else f" ({status.mode})"
         why = view.trouble or (why_it_rang(view.nap) if view.nap else "")
         dismiss: Line = [(" Enter ", key), (" dismiss", ink)]

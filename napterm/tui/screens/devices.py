@@ -169,16 +169,22 @@ class DevicesScreen(LiveScreen):
         parts = {
             "Device": devices.details(marked, inner) if marked else [],
             "Scan": self._scan_words(inner),
-            "First steps": [] if self.view.status.devices else devices.first_steps(inner),
         }
+        if not self.view.status.devices:
+            parts["First steps"] = devices.first_steps(inner)
+            parts["What each sensor buys"] = devices.what_each_buys(inner)
         area, pieces = Region(0, 0, width, height), []
         for title, lines in parts.items():
-            if lines and area.height > frame:
+            if lines and area.height >= frame + min(2, len(lines)):
                 region, area = area.split_horizontal(min(area.height, len(lines) + frame))
-                panel = Panel(titled(title), partial(at_most, lines))
+                panel = Panel(titled(title), partial(_shortened, lines))
                 pieces.append((region, framed(panel, *region.size, boxed=boxed)))
         charts = sensor_panels(self.view)
         area = area.crop_size((width, _TALLEST_PREVIEW))
         for name, region in layout.arrange_charts(area, list(charts)).items():
             pieces.append((region, framed(charts[name], *region.size, boxed=boxed)))
         return pieces
+
+
+def _shortened(lines: list[Line], width: int, height: int) -> list[Line]:
+    return at_most(lines, height, width)

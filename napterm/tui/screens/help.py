@@ -21,13 +21,13 @@ class HelpScreen(ModalScreen[None]):
 
     def compose(self) -> ComposeResult:
         rows = [
-            Content.assemble((f"{label(key):>5}  ", "bold $primary"), key.tooltip)
+            Content.assemble((f"{label(key):>6}  ", "bold $primary"), key.tooltip)
             for key, applies in self._keys
             if applies
         ]
         if others := [key for key, applies in self._keys if not applies]:
-            rows += [Content(), Content.styled("At other times", "bold")]
-            rows += (Content.styled(f"{label(key):>5}  {key.tooltip}", "$muted") for key in others)
+            rows += [Content(), Content.styled(" At other times", "bold")]
+            rows += (Content.styled(f"{label(key):>6}  {key.tooltip}", "$muted") for key in others)
         with VerticalScroll(classes="dialog list") as box:
             box.border_title = "Keys"
             yield Static(Content("\n").join(rows))

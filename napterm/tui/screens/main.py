@@ -123,7 +123,8 @@ class MainScreen(LiveScreen):
         words_width = layout.state_width(width)
         charts = sensor_panels(view)
         if nap := view.nap:
-            charts = {"sleep": sleep_panel(view, nap)} | charts
+            if view.detecting:
+                charts = {"sleep": sleep_panel(view, nap)} | charts
             state, rows = detection_panel(view, nap), detection_rows(view, nap, words_width)
         else:
             state, rows = plan_panel(view), plan_rows(view, words_width)

@@ -3,13 +3,19 @@
 from textual.app import ComposeResult
 from textual.events import Key
 
+from napterm.model.devices import DeviceState
 from napterm.model.naps import Phase
+from napterm.tui.drawing.big_text import big_text
+from napterm.tui.drawing.header import device_name
 from napterm.tui.drawing.lines import Line, centred, middle, wrapped
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
+from napterm.tui.view import View
 from napterm.tui.widgets.canvas import Canvas
 
-_EMBER = "#7a1a10"  # in every theme: white and blue light keep people awake
+# The same in every theme: white and blue light keep people awake.
+_EMBER, _ASH = "#8c1e12", "#4a0d06"
+_WIDEST_DIGITS = 34
 _WIDEST_TEXT = 44
 
 
@@ -23,29 +29,47 @@ class NightScreen(LiveScreen):
     def outlived(self) -> bool:
         return self.view.idle
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        nap = self.view.nap
+        return self.view.watching and nap is not None and (nap.tap_mode or nap.taps > 0)
+
+    def action_tap(self) -> None:
+        self.dashboard.action_tap()
+
     def on_key(self, event: Key) -> None:
-        if event.key != "space":
+        if event.key != "space" or not self.check_action("tap", ()):
             event.stop()  # the key that wakes the screen does nothing else
             if self.is_active:
                 self.dismiss()
 
     def _paint(self, width: int, height: int) -> list[Line]:
         view, status = self.view, self.view.status
-        rings = f"Rings at {view.time_in(status.alarm_in_s or 0.0)}"
         if status.phase is Phase.WAITING:
-            sentences = ["Waiting for sleep", f"Rings by {view.latest_ring()}"]
+            state = "Waiting for sleep" if view.detecting else "No sensor"
+            caption, ring = f"{state} · rings by", view.latest_ring()
         else:
-            sentences = ["Snoozing" if status.phase is Phase.SNOOZED else "Asleep", rings]
-        problem = view.trouble or next(iter(status.warnings), view.nap and view.nap.problem)
-        tapping = view.watching and view.nap and view.nap.tap_mode
-        sentences += ["", problem] if problem else []
-        sentences += [
-            "",
-            "Space taps; other keys wake the screen" if tapping else "Any key wakes the screen",
-        ]
-        lines = [
-            centred(line, width)
-            for sentence in sentences
-            for line in wrapped(sentence, _EMBER, min(width - 2, _WIDEST_TEXT)) or [[]]
-        ]
-        return middle(lines, height)
+            state = "Snoozing" if status.phase is Phase.SNOOZED else "Asleep"
+            caption, ring = f"{state} · rings at", view.time_in(status.alarm_in_s or 0.0)
+        tapping = self.check_action("tap", ())
+        hint = "Space taps; other keys wake the screen" if tapping else "Any key wakes the screen"
+        inner = min(width - 2, _WIDEST_TEXT)
+        clock, _, tomorrow = ring.partition(" ")
+        below = [*wrapped(tomorrow, _EMBER, inner), []]
+        if problem := _problem(view):
+            below += [*wrapped(problem, _EMBER, inner, "! "), []]
+        below += wrapped(hint, _EMBER, inner)
+        room = 0 if self.app.no_color else height - len(below) - 2  # white digits would glare
+        digits = big_text([clock], min(width, _WIDEST_DIGITS), room)
+        lines: list[Line] = [[(caption, _EMBER)], [], *([(row, _ASH)] for row in digits), *below]
+        return middle([centred(line, width) for line in lines], height)
+
+
+def _problem(view: View) -> str | None:
+    """The gravest thing that is wrong."""
+    unwell = (
+        f"{device_name(device)}: {device.problem or device.state}"
+        for device in view.status.devices
+        if device.problem or device.state is not DeviceState.STREAMING
+    )
+    own = view.nap.problem if view.nap and view.detecting else None
+    return view.trouble or next(iter(view.status.warnings), None) or next(unwell, own)

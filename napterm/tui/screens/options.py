@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from textual.app import ComposeResult
+from textual.containers import Middle, Vertical
 from textual.content import Content
 from textual.widgets import OptionList
 
@@ -54,6 +55,7 @@ _DETECTORS = {
 
 class OptionsScreen(LiveScreen):
     BINDINGS = bindings_for("options")
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (66, "-wide")]  # noqa: RUF012
 
     def __init__(self, start: Callable[[], None]) -> None:
         super().__init__()
@@ -63,8 +65,10 @@ class OptionsScreen(LiveScreen):
 
     def compose(self) -> ComposeResult:
         yield Canvas(lambda width, _: [header(self.view, width, "Options")], id="header")
-        yield self._list
-        yield Canvas(self._explain, id="explanation")
+        with Middle(), Vertical(id="options") as box:
+            box.border_title = "The next nap"
+            yield self._list
+            yield Canvas(self._explain, id="explanation")
         yield KeyFooter()
 
     def outlived(self) -> bool:
@@ -142,8 +146,8 @@ class OptionsScreen(LiveScreen):
         plan, wake_by = self.view.plan, self.view.wake_by
         return [
             f"{plan.nap_s / 60:g}",
-            "-" if wake_by else f"{plan.limit_s / 60:g} min",
-            self.view.latest_ring() if wake_by else "-",
+            "not used" if wake_by else f"{plan.limit_s / 60:g} min",
+            self.view.latest_ring() if wake_by else "not set",
             plan.detector,
             "on" if plan.smart_wake else "off",
             "on" if plan.tap_mode else "off",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from rich.segment import Segment
 from rich.style import Style
@@ -10,7 +10,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from napterm.tui.drawing.lines import Line
+from napterm.tui.drawing.lines import Line, width_of
 
 Painter = Callable[[int, int], list[Line]]
 
@@ -30,8 +30,12 @@ class Canvas(Widget):
         before = self._lines
         self._paint()
         width = self.size.width
-        pairs = enumerate(zip_longest(before, self._lines))
-        if changed := [Region(0, y, width, 1) for y, (old, new) in pairs if old != new]:
+        changed = [
+            Region(0, y, width - _unchanged_end(old or [], new or [], width), 1)
+            for y, (old, new) in enumerate(zip_longest(before, self._lines))
+            if old != new
+        ]
+        if changed:
             self.refresh(*changed)
 
     def render_line(self, y: int) -> Strip:
@@ -39,7 +43,7 @@ class Canvas(Widget):
             self._paint()
         base, colours = self.rich_style, self.app.theme_variables
         segments = []
-        for text, style in self._lines[y] if y < len(self._lines) else ():
+        for text, style in _merged(self._lines[y]) if y < len(self._lines) else ():
             effects, _, colour = style.rpartition(" ")
             segments.append(Segment(text, _style(base, effects, colours.get(colour, colour))))
         return Strip(segments).adjust_cell_length(self.size.width, base)
@@ -47,6 +51,29 @@ class Canvas(Widget):
     def _paint(self) -> None:
         width, height = self._painted_size = self.size
         self._lines = self._painter(width, height)[:height] if width and height else []
+
+
+def _unchanged_end(old: Line, new: Line, width: int) -> int:
+    """The cells at the right that need not be sent. Textual always sends those at the left."""
+    if not width_of(old) == width_of(new) == width:
+        return 0
+    pairs = zip(reversed(old), reversed(new), strict=False)
+    return width_of([span for span, _ in takewhile(lambda pair: pair[0] == pair[1], pairs)])
+
+
+def _merged(line: Line) -> Line:
+    """Each change of style costs the terminal some 40 bytes, and blanks need none."""
+    merged: Line = []
+    for text, style in line:
+        if merged:
+            last_text, last_style = merged[-1]
+            unseen = "reverse" not in style and "reverse" not in last_style
+            if style == last_style or (unseen and not text.strip()):
+                text, style = merged.pop()[0] + text, last_style
+            elif unseen and not last_text.strip():
+                text = merged.pop()[0] + text
+        merged.append((text, style))
+    return merged
 
 
 @lru_cache(maxsize=256)
