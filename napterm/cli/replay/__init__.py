@@ -1,0 +1,84 @@
+"""Run recordings through the timer, and say when it would have rung. Each file is one nap."""
+
+import argparse
+import json
+import os
+import sys
+import time
+
+from napterm.cli import options, remote
+from napterm.cli.replay.case import Case, make_case, read_files
+from napterm.cli.replay.result import decide, describe
+from napterm.errors import UsageError
+from napterm.model.sleeper import Sleeper
+from napterm.model.text import plain
+
+_WATCH_SPEED = 60.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example: napterm replay --together HR.txt ACC.txt --nap 10 --json"
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a recording, an exported nap's folder, or -")
+    add("--together", action="store_true", help="the files are the sensors of one nap")
+    options.add_nap_options(parser)
+    add("--channel", metavar="NAME", help="the EEG channel of an EDF or BDF file")
+    add("--profile", metavar="NAME", help="use this profile, not a default adult")
+    add("--save", action="store_true", help="keep the nap in the history")
+    add("--tui", action="store_true", help="watch it in the dashboard")
+    add("--speed", type=options.speed, metavar="N", help="with --tui: times faster (default: 60)")
+    remote.add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    groups = [args.files] if args.together else [[path] for path in args.files]
+    if args.speed and not args.tui:
+        raise UsageError("--speed goes with --tui. Without it, replay runs as fast as it can.")
+    if args.tui and (len(groups) > 1 or args.json or "-" in args.files):
+        raise UsageError("--tui shows one nap from files: name one, or add --together; no --json.")
+    if args.files.count("-") > 1:
+        raise UsageError("Standard input can be read only once. Give - one time.")
+    sleeper = _stored_sleeper(args.profile) if args.profile or args.save else None
+    return max(_replay(group, args, sleeper) for group in groups)
+
+
+def _replay(group: list[str], args: argparse.Namespace, sleeper: Sleeper | None) -> int:
+    """One nap's exit code. It goes on without a bad file, unless it is to be watched or kept."""
+    files = read_files(group, args.channel)
+    for problem in files.problems:
+        print(f"napterm: {problem}", file=sys.stderr)
+    if not files.recording or (files.problems and (args.save or args.tui)):
+        return 1
+    case = make_case(files, files.recording, options.choices_of(args), sleeper)
+    code = _watch(case, args.speed or _WATCH_SPEED) if args.tui else 0
+    if args.save or not args.tui:
+        _print_result(case, args)
+    return code or int(bool(files.problems))
+
+
+def _print_result(case: Case, args: argparse.Namespace) -> None:
+    outcome, result = decide(case)
+    if args.save:
+        from napterm.cli.replay.save import save
+
+        result["id"] = save(case, outcome)
+    for warning in result["warnings"][len(case.files.problems) :]:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(json.dumps(result) if args.json else describe(result), flush=True)
+
+
+def _stored_sleeper(profile: str | None) -> Sleeper:
+    from napterm.history.ratings import sleeper_for
+    from napterm.store.store import Store
+
+    with Store.open() as store:
+        return sleeper_for(store, profile, time.time())
+
+
+def _watch(case: Case, speed: float) -> int:
+    from napterm.cli.throwaway import watch
+    from napterm.engine.script import Script
+
+    name = plain(os.path.basename(case.files.name.rstrip("/")))
+    blocks = tuple(case.recording.blocks)
+    return watch(Script(speed, case.plan, case.sleeper, name, blocks, case.awake_s))

@@ -1,0 +1,109 @@
+"""What a replay decided, as the keys of its JSON and in words."""
+
+from typing import Any
+
+from napterm.cli.replay.case import Case
+from napterm.model.naps import AlarmReason, Outcome
+from napterm.model.samples import Motion, size
+from napterm.model.text import duration, plain
+from napterm.nap.nap import replay
+
+Result = dict[str, Any]
+_REASONS = {
+    AlarmReason.TIMER: "the nap's length had been slept",
+    AlarmReason.DEEP_SLEEP: "deep sleep was near",
+    AlarmReason.LIMIT: "the limit was reached",
+}
+_MOST_POSTURES = 60
+_Q_PER_MARK = 50
+
+
+def decide(case: Case) -> tuple[Outcome, Result]:
+    nap = replay(case.plan, case.sleeper, case.recording.blocks, case.awake_s)
+    outcome, recording, files = nap.outcome, case.recording, case.files
+    warnings = [*files.problems, *recording.warnings, *outcome.warnings]
+    if problem := nap.watch.lasting_problem:
+        warnings.append(f"{plain(files.name)}: {problem}")
+    return outcome, {
+        "file": files.name,
+        "files": files.paths,
+        "detector": case.plan.detector,
+        "duration_s": _rounded(recording.duration_s),
+        "detected_s": _rounded(outcome.detected_s),
+        "onset_s": _rounded(outcome.onset_s),
+        "onset_range_s": outcome.onset_range_s and list(map(_rounded, outcome.onset_range_s)),
+        "confidence": _rounded(outcome.confidence),
+        "alarm_s": _rounded(outcome.alarm_s),
+        "alarm_reason": outcome.alarm_reason,
+        "evidence": outcome.evidence,
+        "postures": _postures(case),
+        "samples": recording.counts,
+        "warnings": warnings,
+    }
+
+
+def describe(result: Result) -> str:
+    lines = _sleep_lines(result)
+    lines.append(f"alarm at {duration(result['alarm_s'])}: {_REASONS[result['alarm_reason']]}")
+    if result["duration_s"] + 60 < result["alarm_s"]:
+        lines.append("the recording ends before that, and counts as a lost sensor from there")
+    lines += _posture_lines(result["postures"])
+    if "id" in result:
+        lines.append(f"saved as nap {result['id']}")
+    others = len(result["files"]) - 1 if result["file"] in result["files"] else 0
+    name = plain(result["file"]) + (f" and {others} more" if others else "")
+    return "\n  ".join([f"{name} ({duration(result['duration_s'])}, {result['detector']})", *lines])
+
+
+def _postures(case: Case) -> list[Result]:
+    """Over the whole recording, from the accelerometer that gave the most samples."""
+    motions = [block for block in case.recording.blocks if isinstance(block, Motion)]
+    if not motions:
+        return []
+    from napterm.signals.quality import stretches
+
+    motion = max(motions, key=size)
+    return [
+        {
+            "start_s": _rounded(stretch.start_s),
+            "end_s": _rounded(stretch.end_s),
+            "posture": stretch.posture,
+            "q": _rounded(stretch.q),
+        }
+        for stretch in stretches(motion, case.sleeper.axes.get(motion.source))
+    ]
+
+
+def _sleep_lines(result: Result) -> list[str]:
+    if result["onset_s"] is None:
+        if result["detected_s"] is None:
+            return ["no sleep found"]
+        return [f"sleep was noticed at {duration(result['detected_s'])}, and later withdrawn"]
+    asleep = f"asleep at {duration(result['onset_s'])}"
+    noticed = f"noticed at {duration(result['detected_s'])}"
+    if within := result["onset_range_s"]:
+        asleep += f" (probably {duration(within[0])} to {duration(within[1])})"
+    if result["detector"] == "fusion":  # the others' confidence is a score, and no probability
+        noticed += f", {min(result['confidence'], 0.99):.0%} sure"
+    return [asleep, noticed]
+
+
+def _posture_lines(postures: list[Result]) -> list[str]:
+    if not postures:
+        return []
+    lines = [
+        "postures, named as for a sensor face up on the abdomen unless it was calibrated:",
+        f"{'from':>8} {'to':>8}  {'posture':8} {'Q':>4}  (higher is calmer)",
+    ]
+    lines += [
+        f"{duration(row['start_s']):>8} {duration(row['end_s']):>8}  {row['posture']:8} "
+        f"{row['q']:4.0f}  {'#' * round(row['q'] / _Q_PER_MARK)}".rstrip()
+        for row in postures[:_MOST_POSTURES]
+    ]
+    if (more := len(postures) - _MOST_POSTURES) > 0:
+        lines.append(f"and {more} more, which --json lists")
+    return lines
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(float(value), 3)
