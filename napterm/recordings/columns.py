@@ -19,8 +19,9 @@ KINDS: dict[str, tuple[str, ...]] = {
     "taps": ("tap",),
 }
 # Best first. `nap_time` is an exported nap's, and `date` may need another column beside it.
-TIMES = ("nap_time", "time", "other_time", "date")
+TIMES = ("nap_time", "time", "other_time", "date", "vague_time")
 
+_BANDS = (*FIVE_BANDS, *EIGHT_BANDS)
 _UNITS = {
     "ns": "ns|nanos|nanoseconds?",
     "us": "us|micros|microseconds?",
@@ -38,22 +39,27 @@ _UNITS = {
 }
 _UNIT_OF = [(re.compile(pattern), unit) for unit, pattern in _UNITS.items()]
 _ACCELERATION = "(?:a|ac|acc|accel|acceleration|accelerometer|accelerometeracceleration|gf|axis)?"
+_POWER = "(?:eeg|abs|rel|band|power|uv2){0,3}"
 _NAMES = {
     "nap_time": "naptime",
     "time": "(?:phone|unix|epoch|utc|local|iso|date|elapsed)?time(?:stamp)?s?"
     "(?:elapsed|offset|ofday|local|iso|iso8601|unix)?|t|ts|elapsed|secondselapsed|unix|epochtime",
     "other_time": "(?:sensor|device|sample|start|logging|clock|relative|beat)time(?:stamp)?"
+    ""
     "|startdate|clock|zeit|uhrzeit|zeitstempel|temps|heure|hora|tiempo",
     "date": "date|datum|fecha",
-    "bpm": "(?:hr|heartrate|pulse|pulserate|puls|herzfrequenz)(?:value|bpm)?|bpm|beatsperminute",
+    "vague_time": "offset|duration|(?:time|secs?|seconds)?sincestart",
+    "bpm": "(?:hr|heartrate|pulse|pulserate|puls|herzfrequenz)(?:value|bpm)?|bpm|beatsperminute"
+    "|(?:pr|hf|fc|heart|heartbeat)bpm",
     "rr": "(?:rr|rri|ibi|nn|nni|pp|ppi|interbeat|rtor)(?:intervals?)?|rrs|beatintervals?",
     **{axis: f"{_ACCELERATION}{axis}|{axis}{_ACCELERATION}" for axis in "xyz"},
     **{
-        band: f"(?:eeg)?(?:power)?(?:{'|'.join({''.join(words), ''.join(words[::-1])})})(?:power)?"
-        for band in (*FIVE_BANDS, *EIGHT_BANDS)
+        band: f"{_POWER}(?:{'|'.join({''.join(words), ''.join(words[::-1])})}){_POWER}"
+        for band in _BANDS
         for words in [band.split("_")]
     },
     "blocked": "blocker|blockerbit",
+    "poor_signal": "poorsignal(?:level|quality)?",
     "heart_contact": "heartcontact",
     "eeg_contact": "eegcontact",
     "tap": "tap",
@@ -74,12 +80,12 @@ _SYNONYMS = {
 _ALLOWED_UNITS = {
     **dict.fromkeys(TIMES, (*SECONDS_IN, "UTC")),
     **dict.fromkeys("xyz", ("g", "mg", "m/s²", "counts")),
-    **dict.fromkeys((*FIVE_BANDS, *EIGHT_BANDS), ("dB",)),
+    **dict.fromkeys(_BANDS, ("dB",)),
     "bpm": ("bpm",),
     "rr": ("ms", "s", "us"),
 }
 # In brackets, these show that a column is not what its name suggests: a gyroscope's "X [dps]".
-_OTHER_QUANTITY = re.compile(r"%|dps|deg|°|rad|\but\b|gauss|rpm|breath|\b(?:max|sd|rest\w*)\b")
+_OTHER_QUANTITY = re.compile(r"dps|deg|°|rad|\but\b|gauss|rpm|breath|\b(?:max|sd|rest\w*)\b")
 
 
 @dataclass(frozen=True)
@@ -95,7 +101,7 @@ def recognise(index: int, name: str) -> Column | None:
         return None
     text = unicodedata.normalize("NFKC", name).replace("μ", "u")
     text = re.sub(r"(?i)m/s(?:ec)?(?:\^?2|/s)|m.?s\^?[-−]2|m_s2", " mps2", text)
-    text = re.sub(r"(?i)(?:beats|count|1)/min(?:ute)?", "bpm", text)
+    text = re.sub(r"(?i)(?:beats|count|1|\b[bs])/min(?:ute)?", "bpm", text)
     text, *remarks = re.split(r"[(\[{]", text, maxsplit=1)
     remark = "".join(remarks).casefold()
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
@@ -104,6 +110,8 @@ def recognise(index: int, name: str) -> Column | None:
     for base, unit in _readings(words, _unit_in(remark)):
         match = _ROLES.fullmatch(_SYNONYMS.get(base, base))
         role = match and match.lastgroup
+        if "%" in remark and role not in _BANDS:
+            continue
         if role and (unit is None or unit in _ALLOWED_UNITS.get(role, ())):
             return Column(index, name.strip(), role, unit or ("UTC" if "utc" in base else None))
     return None
@@ -126,6 +134,8 @@ def _readings(words: list[str], unit: str | None) -> list[tuple[str, str | None]
     if last := unit_named(words[-1]):
         base = "".join(word for word in words[:-1] if word != "in")
         readings.insert(0, (base or ("time" if last in SECONDS_IN else ""), last))
+    if "bpm" in (unit, last):  # "HF" and "PR" are a pulse only in that unit
+        readings.append((f"{whole.removesuffix('bpm')}bpm", "bpm"))
     if glued := re.fullmatch("(.+?)(ms|msec|sec|millis|ns|mg)", whole):
         readings.append((glued[1], unit_named(glued[2])))
     return readings

@@ -71,7 +71,7 @@ def read_edf(stream: Stream, wanted: str | None, source: str, warnings: list[str
     header = read_header(stream)
     channel = choose_channel(header, wanted, warnings)
     rate_hz = channel.samples / header.record_s
-    is_pulse = channel.unit.casefold() == "bpm"
+    is_pulse = channel.is_pulse
     if not is_pulse and not SLOWEST_EEG_HZ <= rate_hz <= 100_000:
         raise Unreadable(f"{channel.label!r} has {rate_hz:g} samples a second, so it is not EEG.")
     scale = 1.0 if is_pulse else _microvolts_per_unit(channel, warnings)
@@ -116,7 +116,9 @@ def _read_channel(
     gain = (high - low) / (most - least) * scale
     values, notes, count = bytearray(), _Annotations(), 0
     while data := stream.read(math.ceil(CHUNK_BYTES / header.record_bytes) * header.record_bytes):
-        whole = len(data) // header.record_bytes
+        whole, spare = divmod(len(data), header.record_bytes)
+        if spare and header.records == -1:
+            warnings.append("its last data record is cut off.")
         records = np.frombuffer(data, np.uint8, whole * header.record_bytes)
         records = records.reshape(whole, header.record_bytes)
         count += whole

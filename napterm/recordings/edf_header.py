@@ -14,6 +14,8 @@ _LARGEST_RECORD_BYTES = 256 << 20
 # Best first: the detector was fitted on the forehead, where headsets sit too.
 _BEST_SITES = ("fpz", "fp1", "fp2", "af7", "af8", "af3", "af4", "fz", "f3", "f4", "cz", "c3", "c4")
 _ANY_SITE = re.compile(r"(fp|af|f|fc|ft|c|cp|t|tp|p|po|o)(z|\d{1,2})")
+_NUMBERED = re.compile(r"(?:ch|chan|channel|exg|a)[ _-]?\d+")
+_EEG_UNITS = ("uv", "μv", "", "raw", "count", "counts")
 _NOT_EEG = re.compile(
     r"e[ckmo]g|\b[lr]oc\b|\be[12]\b|chin|leg|resp|flow|thor|chest|abd|snor|s[ap]o2|pleth|ppg|pulse"
     r"|\bhr\b|heart|temp|pos|acc|gyr|light|event|mark|status|trig|batt|count"
@@ -30,6 +32,10 @@ class Channel:
     digital: tuple[float, float]
     offset: int
     samples: int
+
+    @property
+    def is_pulse(self) -> bool:
+        return self.unit.casefold() == "bpm"
 
     @property
     def is_annotations(self) -> bool:
@@ -51,9 +57,11 @@ class Header:
 
 
 def looks_like_edf(head: bytes) -> bool:
-    return head.startswith(b"\xffBIOSEMI") or (
-        head.startswith(b"0       ") and b"\n" not in head[:256]
-    )
+    if head.startswith(b"\xffBIOSEMI"):
+        return True
+    # A line of text may begin as EDF does, but has no date where EDF has.
+    dated = re.match(rb"(\d\d[.:/-]\d\d[.:/-]\d\d){2}", head[168:184])
+    return head[:8].rstrip(b" \0") == b"0" and bool(dated or b"\n" not in head[:256])
 
 
 def read_header(stream: Stream) -> Header:
@@ -103,12 +111,21 @@ def choose_channel(header: Header, wanted: str | None, warnings: list[str]) -> C
         if each.samples / header.record_s >= SLOWEST_EEG_HZ
         and not _NOT_EEG.search(each.label.casefold())
     ]
-    best = min(usable, key=_rank, default=None)
-    if best is None or (_rank(best) == math.inf and len(usable) > 1):
+    named = min((each for each in usable if _rank(each) < math.inf), key=_rank, default=None)
+    best = named or _unnamed_eeg(usable) or next((c for c in signals if c.is_pulse), None)
+    if best is None:
         raise Unreadable(f"no channel is named as EEG. Give --channel one of: {labels}.")
-    if len(signals) > 1 or _rank(best) == math.inf:
-        warnings.append(f"read the channel {best.label!r} as EEG. --channel chooses another.")
+    if len(signals) > 1 or not named:
+        what = "heart rate" if best.is_pulse else "EEG"
+        warnings.append(f"read the channel {best.label!r} as {what}. --channel chooses another.")
     return best
+
+
+def _unnamed_eeg(usable: list[Channel]) -> Channel | None:
+    """The only channel that could be EEG, or the first of an amplifier's numbered inputs."""
+    small = [each for each in usable if each.unit.casefold() in _EEG_UNITS]
+    numbered = [each for each in small if _NUMBERED.fullmatch(each.label.casefold())]
+    return small[0] if len(small) == 1 else next(iter(numbered), None)
 
 
 def _rank(channel: Channel) -> float:

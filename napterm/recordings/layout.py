@@ -11,6 +11,7 @@ from napterm.recordings.lines import NO_DELIMITER, SPACES, split_cells
 from napterm.recordings.recording import Unreadable, counted, quoted
 
 HEADER_WITHIN_LINES = 200
+_MOST_HEADERS = 10  # any more are rows with a unit in them
 _DELIMITERS = ("\t", ";", ",", "|", NO_DELIMITER, SPACES)
 # One number. "5,812" may be one too, but "15,812" is two columns.
 _INTERVAL = re.compile(
@@ -18,6 +19,7 @@ _INTERVAL = re.compile(
     r"|-?\d+(?:\.\d*)?"
 )
 _ROW = re.compile(r"(?=.*?\d[\s,;|]++-?\d)[\d\s.,;|:/TZ+-]*+")
+_DELIMITED = re.compile(r"[,;|].*[^\s,;|]")
 _EXPORTED_ONLY = ("heart_contact", "eeg_contact", "tap", "source")
 _EXAMPLE = "time_s with bpm, rr_ms, x, y and z, or the EEG bands"
 
@@ -55,7 +57,7 @@ def find_layout(lines: list[str]) -> Layout:
         each for each in headers if "beats" in each.kinds
     ]
     if not usable:
-        if headers:
+        if 0 < len(headers) < _MOST_HEADERS:
             cause = "there is no column of times. Add one named time_s, in seconds."
             raise Unreadable(cause, headers[-1].skip)
         return _without_header(lines)
@@ -81,7 +83,8 @@ def as_header(line: str) -> Layout | None:
     layouts = [
         _named(_names(line, delimiter), delimiter)
         for delimiter in _DELIMITERS
-        if delimiter in line or delimiter == NO_DELIMITER
+        if delimiter == NO_DELIMITER
+        or (delimiter in line and not (delimiter == SPACES and _DELIMITED.search(line)))
     ]
     best = max(layouts, key=lambda layout: len(layout.columns) + bool(layout.time))
     if best.delimiter == SPACES and len(best.columns) + bool(best.time) < best.width / 2 + 0.5:
@@ -91,11 +94,15 @@ def as_header(line: str) -> Layout | None:
 
 def _names(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
-        return re.split(r"(?<!\s)\s++(?![(\[])", line.strip("#% \t"))
+        return re.split(r"(?i)(?<!\s)(?<!phone)(?<!sensor)\s++(?![(\[])", line.strip("#% \t"))
     return split_cells(line, delimiter)
 
 
 def _named(names: list[str], delimiter: str) -> Layout:
+    if [name.strip().casefold() for name in names] == ["duration", "offline"]:  # Polar Flow's beats
+        return Layout(delimiter, 2, {"rr": Column(0, names[0].strip(), "rr", "ms")})
+    if "Phone timestamp" in names and "X [G]" in names:  # Polar's magnetometer, in gauss
+        names = [name.replace("[G]", "[gauss]") for name in names]
     found = [column for index, name in enumerate(names[:256]) if (column := recognise(index, name))]
     times = [column for column in found if column.role in TIMES]
     time = min(
@@ -203,10 +210,16 @@ def _timed_intervals(sample: list[str]) -> Layout | None:
     """Kubios's two columns, known by the first rising by the second."""
     for delimiter in ("\t", ";", ",", SPACES):
         try:
-            rows = [[float(cell) for cell in split_cells(line, delimiter)] for line in sample[:8]]
-            ratios = [(after - before) / rr for (before, _), (after, rr) in pairwise(rows)]
+            cells = (split_cells(line, delimiter) for line in sample[:8])
+            rows = [[float(cell.replace(",", ".")) for cell in row] for row in cells]
+            at_ends = [(after - before) / rr for (before, _), (after, rr) in pairwise(rows)]
+            at_starts = [(after - before) / rr for (before, rr), (after, _) in pairwise(rows)]
         except (ValueError, ZeroDivisionError):
             continue
-        if len(ratios) > 2 and any(all(abs(r * k - 1) < 0.02 for r in ratios) for k in (1, 1000)):
+        if len(rows) > 3 and any(
+            all(abs(ratio * scale - 1) < 0.02 for ratio in ratios)
+            for ratios in (at_ends, at_starts)
+            for scale in (1, 1000)
+        ):
             return Layout(delimiter, 2, {"rr": Column(1, "", "rr")}, Column(0, "", "time"))
     return None

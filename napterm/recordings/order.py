@@ -10,6 +10,7 @@ from napterm.recordings.skipped import Lines, Skipped
 
 _COARSEST_TICK_S = 60.5
 _SUSPICIOUS_GAP_S = 3600
+_RUN_ROWS = 25
 
 
 def in_order(
@@ -23,12 +24,34 @@ def in_order(
         if np.sum(steps < 0) > np.sum(steps > 0):  # newest first
             order = order[::-1]
         order = order[np.argsort(time_s[order], kind="stable")]
+        _check_one_clock(time_s, values, order, lines, warnings)
         time_s, order = _untie(time_s[order], order, values, lines, warnings)
         steps = np.diff(time_s)
     if len(steps) and steps.max() > _SUSPICIOUS_GAP_S:
         line = lines[order][steps.argmax() + 1]
         warnings.append(f"there is a gap of {duration(steps.max())} before line {line}.")
     return time_s, order
+
+
+def _check_one_clock(
+    time_s: Floats, values: Floats, order: NDArray[np.intp], lines: Lines, warnings: list[str]
+) -> None:
+    """Two recordings in one file would be sorted into each other like a pack of cards."""
+    back = np.flatnonzero(np.diff(time_s) < 0) + 1
+    if not 0 < len(back) <= len(time_s) / _RUN_ROWS:
+        return
+    hops = np.flatnonzero(np.diff(back.searchsorted(order, side="right")))
+    before, after = order[hops], order[hops + 1]
+    tied = time_s[before] == time_s[after]
+    same = tied & (values[before] == values[after]).all(axis=1)
+    if len(hops) - 2 * same.sum() < max(_RUN_ROWS, 4 * len(back)):
+        return
+    line = int(lines[back[np.argmax(time_s[back - 1] - time_s[back])]])
+    cure = "If a second recording begins there, save it in a file of its own."
+    if (tied & ~same).sum() > len(hops) / 4:
+        cause = "time goes back, and earlier times come again with other values."
+        raise Unreadable(f"{cause} {cure}", line)
+    warnings.append(f"time goes back at line {line}, so the rows were sorted. {cure}")
 
 
 def _untie(

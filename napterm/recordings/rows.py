@@ -11,7 +11,7 @@ from napterm.recordings.cells import Cells, is_cut_off, split_batch
 from napterm.recordings.columns import KINDS
 from napterm.recordings.layout import Layout, as_header
 from napterm.recordings.lines import Batch, split_cells
-from napterm.recordings.numbers import MISSING, Numbers
+from napterm.recordings.numbers import BAD, MISSING, Numbers
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.skipped import Lines, Skipped
 from napterm.recordings.stamps import Form, Stamps, form_of
@@ -25,7 +25,7 @@ class Rows:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.stamps = Stamps()
+        self.stamps = Stamps((layout.time and layout.time.unit) or "s")
         self.sources: dict[str, int] = {}
         self._numbers = {kind: Numbers(_unit(layout, kind)) for kind in layout.kinds}
         self._columns: dict[str, array[float]] = {}
@@ -33,6 +33,7 @@ class Rows:
         self._unreadable = Skipped("that could not be read")
         self._valueless = Skipped("with no value")
         self._cut_off = Skipped("that was cut off")
+        self._usable = 0
         self._example = ""
         self._above: Cells = []
         self._dated: bool | None = None
@@ -58,7 +59,8 @@ class Rows:
         bad, usable = self._judge(values)
         self._note_bad(batch, lines[bad])
         self._valueless.add(lines[~usable & ~bad])
-        keep = usable | ~bad
+        self._usable += int(usable.sum())
+        keep = usable | ~bad | _timed_nearby(values, usable)
         self._lines.frombytes(lines[keep].tobytes())
         for role, column in values.items():
             self._columns.setdefault(role, array("d")).frombytes(column[keep].tobytes())
@@ -68,7 +70,7 @@ class Rows:
     def finish(self) -> list[str]:
         """The warnings about rows that were left out."""
         self._refuse_if_mostly_bad()
-        if len(self._lines) == self._valueless.count:
+        if not self._usable:
             raise Unreadable("there are no samples under this header.", self.layout.skip or None)
         reasons = (self._unreadable, self._valueless, self._cut_off)
         return [warning for skipped in reasons for warning in skipped.warnings()]
@@ -87,6 +89,8 @@ class Rows:
         if "blocked" in columns:
             flags = (cell.strip().casefold() for cell in cells[columns["blocked"].index])
             values["blocked"] = np.array([flag in ("1", "1.0", "true") for flag in flags], float)
+        if "poor_signal" in columns:
+            values["poor_signal"] = Numbers().parse(cells[columns["poor_signal"].index])
         if "source" in columns:
             names, codes = map(str.strip, cells[columns["source"].index]), self.sources
             values["source"] = np.array([codes.setdefault(n, len(codes)) for n in names], float)
@@ -129,7 +133,7 @@ class Rows:
                 raise Unreadable(cause, number)
 
     def _refuse_if_mostly_bad(self) -> None:
-        if self._unreadable.count > len(self._lines) - self._valueless.count:
+        if self._unreadable.count > self._usable:
             raise Unreadable(
                 f"cannot read {quoted(self._example)}, nor most other rows. {self._why()}",
                 self._unreadable.first_line,
@@ -141,7 +145,20 @@ class Rows:
             return "It has more cells than the header has names. Decimal commas need semicolons."
         if self.layout.time and self.stamps.form is None:
             return "Write times as seconds, as 14:30:05 or as 2024-01-31T14:30:05."
+        for role in (role for kind in self.layout.kinds for role in KINDS[kind]):
+            column = self.layout.columns[role]
+            value = Numbers().parse(["".join(cells[column.index : column.index + 1])])[0]
+            if column.name and not np.isfinite(value):
+                return f"It has no number under {quoted(column.name)}."
         return "Each column needs a plain number, and only x, y and z can be negative."
+
+
+def _timed_nearby(values: dict[str, Floats], usable: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Rows whose times fit with the rest. One with a bad value may still be where time starts."""
+    if "time" not in values or len(times := values["time"][usable & (values["time"] < BAD)]) < 2:
+        return usable
+    first, last = float(times.min()), float(times.max())
+    return (first - (last - first) <= values["time"]) & (values["time"] <= last)
 
 
 def _unit(layout: Layout, kind: str) -> str:

@@ -17,6 +17,8 @@ _CLOCK = re.compile(
     r"(.*?)(?<![\d:])(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?(?:[.,:](\d+))?(?![\d:])(.*)"
 )
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[T _-](\d\d)(\d\d)(\d\d)")
+_DOTTED = re.compile(r"(?<![^ T])(\d\d?)\.(\d\d)\.(\d\d(?:[.,]\d+)?)$")
+_DATE_LAST = re.compile(r"(\d\d?:[\d:.]+(?: ?[APap][Mm])?),? (.*\b(?:19|20)\d\d\b.*)")
 _SUFFIX = re.compile(
     r"(?:([ap])\.? ?m\b\.?)? ?(z|utc|gmt|[a-z]{1,3}[st]t|cet|eet|wet)? ?"
     r"(?:([+-])([01]?\d):?([0-5]\d)?)?(?: ?(?:\[.*\]|\(.*\)|[a-z]{3,4}))?"
@@ -45,13 +47,14 @@ class Stamps:
     cell gets two readings: day first or hours first, then month first or minutes first.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, unit: str) -> None:
         self.form: Form | None = None
-        self.numbers = Numbers(steady=True)
+        self.numbers = Numbers(unit, steady=True)
+        self._unit = unit
 
     def parse(self, cells: Sequence[str]) -> tuple[Floats, Floats]:
         if self.form is None:
-            self.form = form_of(cells)
+            self.form = form_of(cells, self._unit)
         if self.form is Form.NUMBER:
             values = self.numbers.parse(cells)
             return values, values
@@ -81,9 +84,9 @@ class Stamps:
         return times
 
 
-def form_of(cells: Sequence[str]) -> Form | None:
+def form_of(cells: Sequence[str], unit: str = "") -> Form | None:
     sample = cells[:: len(cells) // 50 + 1]
-    numeric = np.isfinite(Numbers().parse(sample))
+    numeric = np.isfinite(Numbers(unit).parse(sample))
     forms = (Form.NUMBER if n else _stamp(cell)[0] for n, cell in zip(numeric, sample, strict=True))
     return next((form for form, _ in Counter(forms).most_common() if form), None)
 
@@ -92,8 +95,7 @@ def _stamp(cell: str) -> Stamp:
     cell = cell.strip(" \t\"'")
     if len(cell) > 80:
         return _NO_STAMP
-    match = _CLOCK.fullmatch(cell if ":" in cell[:16] else _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", cell))
-    if not match:
+    if not (match := _CLOCK.fullmatch(_in_usual_order(cell))):
         return _NO_STAMP
     day, hours, minutes, seconds, decimals, rest = match.groups()
     if (suffix := _suffix(rest)) is None:
@@ -112,6 +114,16 @@ def _stamp(cell: str) -> Stamp:
         return _NO_STAMP
     clock_s -= zone_s or 0
     return Form.LOCAL if zone_s is None else Form.ZONED, first + clock_s, second + clock_s
+
+
+def _in_usual_order(cell: str) -> str:
+    """The date, then the time with colons."""
+    if ":" in cell[:3] and (parts := _DATE_LAST.fullmatch(cell)):
+        return f"{parts[2]} {parts[1]}"
+    if ":" not in cell[:16]:
+        cell = _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", cell)
+    # Alone, 31.01.24 may as well be a date.
+    return cell if ":" in cell or " " not in cell else _DOTTED.sub(r"\1:\2:\3", cell)
 
 
 @lru_cache(maxsize=64)

@@ -91,9 +91,10 @@ def _blocks(
 ) -> Iterator[tuple[Block, Block]]:
     """For each source, all of one kind's samples, and those that the sensor did not disown."""
     roles, columns, layout = KINDS[kind], rows.columns, rows.layout
-    has = ~np.isnan(columns[roles[0]]) & ~np.isnan(time_s)
-    if not has.any():
+    present = ~np.isnan(columns[roles[0]]) & ~np.isnan(time_s)
+    if not present.any():
         return
+    has = slice(None) if present.all() else present  # a slice copies nothing
     time_s, values = time_s[has], np.column_stack([columns[role][has] for role in roles])
     if layout.exported:  # as the engine stored them: nothing to convert, and no row is a repeat
         codes = columns["source"][has] if rows.sources else np.zeros(len(time_s))
@@ -108,6 +109,11 @@ def _blocks(
     if layout.time:
         time_s, order = in_order(time_s, values, rows.lines[has], warnings)
     whole = valid = _block(kind, time_s, values[order], source)
+    if isinstance(whole, Bands) and "poor_signal" in columns:
+        poor = columns["poor_signal"][has][order]
+        known = np.isfinite(poor)
+        contact = Contact(time_s[known], units.to_contact(poor[known]), "eeg", source)
+        yield contact, contact
     if (
         kind == "beats"
         and "blocked" in columns

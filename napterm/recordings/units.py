@@ -9,6 +9,7 @@ from napterm.recordings.recording import Unreadable, quoted
 
 _PER_G = {"g": 1.0, "m/s²": 9.80665, "mg": 1000.0}
 _COUNTS_PER_G = (64, 256, 512, 2048, 4096, 8192, 16384)
+_WEIGHTLESS = 0.3
 _BEAT_MS = (250, 2500)
 
 
@@ -52,6 +53,10 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
         if found != named:
             warnings.append("its acceleration does not show gravity, so postures mean nothing.")
         found = named
+    if not found and size < _WEIGHTLESS:
+        raise Unreadable(
+            "x, y and z do not show gravity. Export the total acceleration, with gravity in it."
+        )
     if not found:
         raise Unreadable(
             f"x, y and z typically come to {size:.3g}, which is gravity in no usual unit. "
@@ -59,6 +64,12 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
         )
     xyz /= scales[found]
     return xyz
+
+
+def to_contact(poor_signal: Floats) -> Floats:
+    """From NeuroSky's figure, which runs from 0 (clean) to 200 (off the head)."""
+    quality: Floats = 1 - poor_signal.clip(0, 200) / 200
+    return quality
 
 
 def to_power(values: Floats, column: Column) -> Floats:

@@ -48,11 +48,25 @@ def test_the_forehead_is_chosen_unless_a_channel_is_named(read, channel, scale):
 
 
 def test_an_unclear_channel_lists_the_choices(refusal):
-    data = edf(signal("ch 1"), signal("ch 2"), signal("Resp", rate_hz=1))
-    for channel in (None, "ch", "Fp1"):
-        assert "one of: 'ch 1', 'ch 2', 'Resp'" in refusal(data, channel)
+    data = edf(signal("left in"), signal("right in"), signal("Resp", rate_hz=1))
+    for channel in (None, "in", "Fp1"):
+        assert "one of: 'left in', 'right in', 'Resp'" in refusal(data, channel)
     assert "not EEG" in refusal(data, "resp")
-    assert "no channel is named as EEG" in refusal(edf(signal("ECG")))
+    for other in (signal("ECG"), signal("II", unit="mV"), signal("Mask", unit="cmH2O")):
+        assert "no channel is named as EEG" in refusal(edf(other))
+
+
+def test_without_a_named_site_the_choice_is_reported(read):
+    numbered = read(edf(signal("Status"), signal("A1"), signal("A2")))
+    assert "read the channel 'A1' as EEG" in numbered.warnings[0]
+    oximeter = read(edf(signal("SpO2", unit="%", rate_hz=1), signal("PR", unit="bpm", rate_hz=1)))
+    assert "read the channel 'PR' as heart rate" in oximeter.warnings[0]
+
+
+def test_a_header_that_bends_the_rules(read):
+    sloppy = patched(patched(edf(signal("Fp1")), 1, bytes(7)), 12, b"\n")
+    assert read(sloppy).counts["eeg"] == 400
+    assert "last data record is cut off" in read(patched(sloppy, 236, b"-1")[:-9]).warnings[0]
 
 
 def test_a_pulse_channel_is_heart_rate(read):
