@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from napterm.detection.base import STEP_S
 from napterm.detection.classic_settings import age_group, clamp, classic_settings
-from napterm.detection.phrases import FROM_THE_WEEK, OFF_THE_SKIN, SAID_AWAKE, STILLNESS_WAIVED
+from napterm.detection.phrases import (
+    FROM_THE_WEEK,
+    FROZEN,
+    OFF_THE_SKIN,
+    SAID_AWAKE,
+    STILLNESS_WAIVED,
+)
 from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
 from napterm.model.samples import Block
@@ -20,6 +26,11 @@ _NO_HEART_RATE = (
     "The classic detector needs heart rate, and none is coming in. "
     "Put on a heart-rate sensor and connect it, or use the fusion detector."
 )
+_TOO_SLOW = (
+    "Heart rate reads about half your resting rate or less, as when a sensor misses beats. "
+    "Wear it snugly, and check the resting rate in your profile."
+)
+_LEAST_SHARE = 0.55
 _STILL_SPAN_S = 30.0
 _ROUNDING = 1e-9
 
@@ -61,19 +72,17 @@ class Classic:
                 else _Resting(self._default_bpm, "a default for your age")
             )
         bpm = smoothed_bpm(rates, now_s)
-        if bpm is not None and self._resting:
+        if bpm is not None and self._resting and bpm >= self._resting.bpm * _LEAST_SHARE:
             return self._judge(now_s, bpm, self._resting)
         self._possible_s = None
-        problem = None
-        if bpm is None:
-            problem = OFF_THE_SKIN if self._skin.any_off else _NO_HEART_RATE
+        problem = self._problem() if bpm is None else _TOO_SLOW if self._resting else None
         if self._resting is None:
             left = duration(RESTING_SPAN_S - now_s)
             evidence = (f"measuring your resting heart rate: {left} to go", self._motion_phrase())
             return Estimate(evidence=evidence, problem=problem)
         return Estimate(
             threshold_bpm=self._settings.threshold_bpm(self._resting.bpm),
-            evidence=("no heart rate", _resting_phrase(self._resting)),
+            evidence=("no usable heart rate", _resting_phrase(self._resting)),
             problem=problem,
         )
 
@@ -117,6 +126,11 @@ class Classic:
         confirmed_s = now_s - self._possible_s - STEP_S
         done = confirmed_s >= self._settings.confirmation_s - _ROUNDING
         return SleepState.ASLEEP if done else SleepState.CONFIRMING, confirmed_s
+
+    def _problem(self) -> str:
+        if self._skin.any_off:
+            return OFF_THE_SKIN
+        return FROZEN if self._heart.any_frozen else _NO_HEART_RATE
 
     def _motion_phrase(self) -> str:
         share = self._movement.still_share()

@@ -4,7 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from napterm.detection.classic_settings import clamp
-from napterm.detection.phrases import FROM_THE_WEEK, OFF_THE_SKIN, SAID_AWAKE, STILLNESS_WAIVED
+from napterm.detection.phrases import (
+    FROM_THE_WEEK,
+    FROZEN,
+    OFF_THE_SKIN,
+    SAID_AWAKE,
+    STILLNESS_WAIVED,
+)
 from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
 from napterm.model.samples import Block
@@ -89,6 +95,8 @@ class Hrv:
         return Estimate(state, rise if still else 0.0, evidence=evidence)
 
     def _problem(self, now_s: float) -> str:
+        if self._heart.any_frozen:
+            return FROZEN
         if smoothed_bpm(self._heart.pulses(), now_s) is not None:
             return _ONLY_BPM
         return OFF_THE_SKIN if self._skin.any_off else _NO_BEATS

@@ -12,7 +12,7 @@ from napterm.model.naps import Plan
 from napterm.model.samples import Block, Motion
 from napterm.model.sleeper import Sleeper
 from napterm.model.text import duration
-from napterm.signals.motion import changes, each_second, measured
+from napterm.signals.motion import changes, each_second, measured, shows_gravity
 from napterm.signals.posture import Posture, holds
 from napterm.signals.recent import FRESH_S, Recent, Series, Skin
 
@@ -76,7 +76,7 @@ class Stillness:
         # A second that two steps share has been kept twice.
         seconds = each_second(Motion(*kept.between(self._awake_s - 1, now_s)))
         d = changes(seconds)
-        known = ~np.isnan(d)
+        known = (d > self._gate) | (~np.isnan(d) & shows_gravity(seconds.values))
         time_s = seconds.time_s[known]
         if not len(time_s) or now_s - time_s[-1] >= FRESH_S:
             return None

@@ -6,6 +6,7 @@ from statistics import median
 import numpy as np
 
 from napterm.model.samples import Beats, HeartRate
+from napterm.signals.frozen import Frozen
 from napterm.signals.hrv import LONGEST_RR_MS, SHORTEST_RR_MS, clean_beats
 from napterm.signals.recent import FRESH_S, BodyBlock, Recent, Series
 
@@ -16,12 +17,15 @@ _SLOWEST_READINGS_S = 60.0
 _SMOOTHING_S = 30.0
 _SPIKE_BPM = 15.0
 _FEWEST_READINGS = 2
+_READINGS_BACK = 20
+_MOST_FAULTS = 7
 
 
 def clean_pulse(pulse: Series) -> Series:
     """Drop impossible values, 0 among them, and readings far from both of their neighbours.
 
-    A jump in the newest reading is dropped too, until the next one bears it out.
+    A jump in the newest reading is dropped too, until the next one bears it out. So is a reading
+    that follows mostly bad ones: noise agrees with its neighbour now and then.
     """
     possible = (pulse.values >= SLOWEST_BPM) & (pulse.values <= FASTEST_BPM)
     time_s, bpm = pulse.time_s[possible], pulse.values[possible]
@@ -29,37 +33,63 @@ def clean_pulse(pulse: Series) -> Series:
     keep = np.zeros(len(bpm), dtype=bool)
     keep[1:] = steady
     keep[:-1] |= steady
+    faulty = np.ones(len(possible))
+    faulty[possible] = np.append(False, ~steady)[: len(bpm)]
+    if faulty.sum() > _MOST_FAULTS:
+        keep &= (
+            np.convolve(faulty, np.ones(_READINGS_BACK))[: len(faulty)][possible] <= _MOST_FAULTS
+        )
     return Series(time_s[keep], bpm[keep])
 
 
-class Heart:
-    """The last `keep_s` seconds of every heart sensor, as they sent them."""
+class _Streams:
+    """One measure from each device, leaving out any that has frozen."""
 
     def __init__(self, keep_s: float) -> None:
-        self._pulse = Recent(keep_s)
-        self._beats = Recent(keep_s)
+        self.frozen = Frozen()
+        self._recent = Recent(keep_s)
+
+    def add(self, now_s: float, new: Sequence[tuple[str, Series]]) -> None:
+        self.frozen.add(now_s, new)
+        self._recent.add(now_s, new)
+
+    def live(self) -> list[Series]:
+        kept = self._recent.by_source.items()
+        return [series for source, series in kept if source not in self.frozen.sources]
+
+
+class Heart:
+    """The last `keep_s` seconds of every heart sensor that has not frozen."""
+
+    def __init__(self, keep_s: float) -> None:
+        self._pulse = _Streams(keep_s)
+        self._beats = _Streams(keep_s)
+
+    @property
+    def any_frozen(self) -> bool:
+        return bool(self._pulse.frozen.sources or self._beats.frozen.sources)
 
     def add(self, now_s: float, blocks: Sequence[BodyBlock]) -> None:
         self._pulse.add(
-            now_s, ((b.source, Series(b.time_s, b.bpm)) for b in blocks if isinstance(b, HeartRate))
+            now_s, [(b.source, Series(b.time_s, b.bpm)) for b in blocks if isinstance(b, HeartRate)]
         )
         self._beats.add(
-            now_s, ((b.source, Series(b.time_s, b.rr_ms)) for b in blocks if isinstance(b, Beats))
+            now_s, [(b.source, Series(b.time_s, b.rr_ms)) for b in blocks if isinstance(b, Beats)]
         )
 
     def beats(self, start_s: float, end_s: float) -> list[Series]:
         """Each device's intervals in a span, not yet cleaned."""
-        parts = (beats.between(start_s, end_s) for beats in self._beats.by_source.values())
+        parts = (beats.between(start_s, end_s) for beats in self._beats.live())
         return [part for part in parts if len(part.time_s)]
 
     def pulses(self) -> list[Series]:
         """Each device's clean pulse readings."""
-        return [clean_pulse(pulse) for pulse in self._pulse.by_source.values()]
+        return [clean_pulse(pulse) for pulse in self._pulse.live()]
 
     def rates(self) -> list[Series]:
         """Clean bpm from each stream, whether it holds pulse readings or beats."""
         rates = self.pulses()
-        for time_s, rr_ms in self._beats.by_source.values():
+        for time_s, rr_ms in self._beats.live():
             clean = clean_beats(rr_ms)
             rates.append(Series(time_s[clean], 60_000 / rr_ms[clean]))
         return rates

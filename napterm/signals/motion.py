@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from napterm.model.samples import Floats, Motion
 from napterm.signals.recent import BodyBlock, Recent, Series
@@ -13,6 +14,7 @@ _GRAVITY_SPAN_S = 2.0
 _FEWEST_SAMPLES = 5
 _WEAKEST_G = 0.1
 _STRONGEST_G = 100.0
+_SLOW_STEP_S = 0.75
 _LONGEST_STEP_S = 2.0
 
 
@@ -41,9 +43,16 @@ def measured(motion: Motion) -> Motion:
     return motion if real.all() else Motion(motion.time_s[real], motion.xyz_g[real], motion.source)
 
 
+def shows_gravity(xyz_g: Floats) -> NDArray[np.bool_]:
+    """Which samples a sensor at rest can give. One that is stuck at its limit reads far more."""
+    squares = _squares(xyz_g)
+    return (squares > 0.5**2) & (squares < 1.5**2)
+
+
 def each_second(motion: Motion) -> Series:
-    """The first sample of each second that has one."""
-    first = np.flatnonzero(np.diff(np.floor(motion.time_s), prepend=-np.inf))
+    """The first sample of each second. All are kept from a sensor that reads about that often."""
+    new_second = np.diff(np.floor(motion.time_s), prepend=-np.inf) > 0
+    first = np.flatnonzero(new_second | (np.diff(motion.time_s, prepend=-np.inf) > _SLOW_STEP_S))
     return Series(motion.time_s[first], motion.xyz_g[first])
 
 

@@ -58,6 +58,10 @@ def test_the_base_step_is_adjustable(step, moved):
     assert after(MISSED, step=step) == (moved, -15)
 
 
+def test_the_base_step_is_2_points_at_most():
+    assert after(EARLY, MISSED, step=9) == (0, 0)
+
+
 def test_each_repeat_adds_a_tenth_until_a_reversal_or_an_accurate_nap():
     assert after(EARLY, EARLY, EARLY, step=0.5) == (-0.5 * 3.3, 15 * 3.3)
     assert after(EARLY, None, EARLY, step=0.5) == (-0.5 * 2.1, 15 * 2.1)

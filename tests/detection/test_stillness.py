@@ -53,6 +53,12 @@ def test_onset_is_where_the_quiet_began(rate_hz):
     assert estimates[900].onset_s == pytest.approx(700, abs=2)
 
 
+def test_a_sample_a_second_may_come_a_little_early_or_late():
+    block = motion((620, BACK, 0))
+    block.time_s[1::2] -= 0.002
+    assert detected_s(stillness(block)) == 600
+
+
 def test_the_states_pass_in_order():
     estimates = stillness(motion((620, BACK, 0)))
     states = [estimates[s].state for s in (60, 450, 600)]
@@ -81,8 +87,9 @@ def test_each_device_has_its_own_axes():
         motion((580, BACK, 0)),
         motion((620, (0, 0, 0), 0)),
         motion((620, BACK, 0), rate_hz=0.2),
+        motion((620, (2, -2, 2), 0)),
     ],
-    ids=["none", "lost", "loose wire", "too slow"],
+    ids=["none", "lost", "loose wire", "too slow", "stuck at its limit"],
 )
 def test_missing_signal_is_no_sleep(block):
     estimates = stillness(block)

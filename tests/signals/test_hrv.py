@@ -33,7 +33,9 @@ def test_rmssd_does_not_step_across_a_dropped_beat():
 
 
 def test_a_real_resting_record_is_kept_whole(corpus):
-    assert clean_beats(np.loadtxt(corpus / "exports" / "rest_rri.txt")).all()
+    rr_ms = np.loadtxt(corpus / "exports" / "rest_rri.txt")
+    assert clean_beats(rr_ms).all()
+    assert sdnn_ms(rr_ms) == pytest.approx(rr_ms.std(ddof=1), rel=0.01)
 
 
 def test_the_lorenz_measures():
