@@ -62,6 +62,8 @@ def adapter_fault(error: Exception) -> str | None:
     from bleak.exc import BleakBluetoothNotAvailableReason as Reason
 
     if isinstance(error, BleakBluetoothNotAvailableError):
+        if error.reason is Reason.NO_BLUETOOTH and _kernel_has_adapter() and not _blocked():
+            return _STUCK  # a service that is stopped withdraws its adapters first
         if error.reason in (Reason.NO_BLUETOOTH, Reason.NO_BLE_CENTRAL_ROLE):
             return _BLOCKED if _blocked() else _NO_ADAPTER
         if error.reason is Reason.POWERED_OFF:
@@ -95,7 +97,11 @@ def explain_port(path: str, error: Exception) -> str:
 
 
 def _no_hardware() -> bool:
-    return sys.platform == "linux" and not any(_ADAPTERS.glob("hci*"))
+    return sys.platform == "linux" and not _kernel_has_adapter()
+
+
+def _kernel_has_adapter() -> bool:
+    return any(_ADAPTERS.glob("hci*"))
 
 
 def _blocked() -> bool:

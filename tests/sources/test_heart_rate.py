@@ -216,6 +216,7 @@ async def test_says_when_a_device_has_no_heart_rate(bluez, bench):
 
 async def test_names_the_cure_for_each_state_of_the_adapter(bluez, bench, monkeypatch, tmp_path):
     monkeypatch.setattr(problems, "_RFKILL", tmp_path)
+    monkeypatch.setattr(problems, "_ADAPTERS", tmp_path / "rfkill0")
     assert await problems.bluetooth_problem() is None
     bluez.power(False)
     wear(bench, bluez.add(Strap()))
@@ -230,6 +231,8 @@ async def test_names_the_cure_for_each_state_of_the_adapter(bluez, bench, monkey
     bluez.remove_adapter()
     await bench.supervisor.scan(0.01)
     assert "no Bluetooth LE adapter" in await problems.bluetooth_problem()
+    (tmp_path / "rfkill0" / "hci0").touch()
+    assert "systemctl restart bluetooth" in await problems.bluetooth_problem()
 
 
 async def test_names_the_cure_when_there_is_no_bus(bench):

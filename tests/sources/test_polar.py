@@ -2,9 +2,15 @@ import pytest
 
 from napterm.model.samples import Beats, Contact, HeartRate, Motion
 from napterm.protocols.polar import PolarDecoder
+from napterm.sources import polar
 from tests.fake_peripherals import HEART_RATE, PMD, PMD_CONTROL, PMD_DATA, Polar, Refusal
 
 ACC, PPI = 2, 3
+
+
+@pytest.fixture(autouse=True)
+def short_waits(monkeypatch):
+    monkeypatch.setattr(polar, "_RETRY_S", 10)
 
 
 def wear(bench, sensor, packet=b"\x00\x3c"):
@@ -49,7 +55,8 @@ async def test_an_armbands_early_word_on_contact_does_not_stand_for_the_whole_na
     assert not bench.of(Contact)
 
 
-async def test_restarts_a_stream_that_stalls_while_heart_rate_goes_on(bluez, bench):
+async def test_restarts_a_stream_that_stalls_while_heart_rate_goes_on(bluez, bench, monkeypatch):
+    monkeypatch.setattr(polar, "_STALLED_AFTER_S", 20)
     verity = bluez.add(Polar(verity=True))
     wear(bench, verity)
     beat = bytes.fromhex("03 0000000000000000 00 3CE8030A0006")
@@ -86,9 +93,11 @@ async def test_restarts_a_stream_that_the_sensor_ends(bluez, bench):
     h10.streams.clear()
     h10.notify(PMD_CONTROL, b"\x01\x02")
     await bench.until(lambda: h10.streams)
+    assert b"\x03\x02" not in h10.written  # as it would be, had the stream only stalled
 
 
-async def test_rests_the_accelerometer_while_the_strap_is_off(bluez, bench):
+async def test_rests_the_accelerometer_while_the_strap_is_off(bluez, bench, monkeypatch):
+    monkeypatch.setattr(polar, "_UNWORN_AFTER_S", 10)
     h10 = bluez.add(Polar())
     unworn = wear(bench, h10, b"\x00\x00")
     await bench.until(lambda: h10.streams)
