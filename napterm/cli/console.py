@@ -7,8 +7,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-import msgspec
-
 from napterm.errors import NaptermError, UsageError
 from napterm.model.charts import to_ascii
 from napterm.model.text import plain
@@ -58,12 +56,9 @@ def show(lines: Iterable[Line]) -> None:
 
 def show_json(values: Iterable[object]) -> None:
     """One line each. A number that JSON cannot hold becomes null."""
-    for value in values:
-        fields = msgspec.to_builtins(value, enc_hook=lambda number: number.item())
-        try:
-            print(json.dumps(fields, allow_nan=False))
-        except ValueError:
-            print(json.dumps(json.loads(json.dumps(fields), parse_constant=lambda _: None)))
+    encode = json.JSONEncoder(default=vars).encode
+    lines = (_without_nan(encode(value)) for value in values)
+    sys.stdout.write("".join(f"{line}\n" for line in lines))
 
 
 def tell(as_json: bool, message: str, **details: object) -> int:
@@ -113,6 +108,12 @@ def progress(doing: str) -> Iterator[Callable[[float], None]]:
     finally:
         if live and shown >= 0:
             print(" " * (len(doing) + 6), end="\r", file=sys.stderr, flush=True)
+
+
+def _without_nan(line: str) -> str:
+    if "NaN" in line or "Infinity" in line:
+        return json.dumps(json.loads(line, parse_constant=lambda _: None))
+    return line
 
 
 def _styled(text: str, style: str) -> str:

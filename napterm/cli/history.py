@@ -33,8 +33,11 @@ def run(args: argparse.Namespace) -> int:
     with console.opened_store() as store:
         if args.action == "delete":
             return _delete(store, args)
-        naps = store.all_naps() if args.all_profiles else store.naps(args.profile)
-        naps = naps[-args.last :] if args.last else naps
+        for_eyes = args.action == "list" and not args.json and sys.stdout.isatty()
+        last = args.last or (_SCREENFUL if for_eyes else None)
+        naps = (
+            store.all_naps(last=last) if args.all_profiles else store.naps(args.profile, last=last)
+        )
         if args.action == "stats":
             _statistics(store.profile(args.profile).name, naps, args.json)
         elif args.json:
@@ -56,17 +59,17 @@ def _check(args: argparse.Namespace) -> None:
 
 
 def _list(store: Store, naps: list[NapRecord], args: argparse.Namespace) -> None:
-    shown = naps[-_SCREENFUL:] if sys.stdout.isatty() and not args.last else naps
-    if shown:
-        rows = [nap_cells(nap, with_profile=args.all_profiles) for nap in shown]
+    counts, name = store.nap_counts(), store.profile(args.profile).name
+    total = sum(counts.values()) if args.all_profiles else counts[name]
+    if naps:
+        rows = [nap_cells(nap, with_profile=args.all_profiles) for nap in naps]
         console.show(table(NAP_COLUMNS, rows, console.page_width()))
-    elif any(store.nap_counts().values()):
-        name = store.profile(args.profile).name
+    elif any(counts.values()):
         console.hint(f"Profile {name!r} has no naps yet. --all-profiles lists the others'.")
     else:
         console.hint("No naps yet. `napterm` or `napterm start` begins one.")
-    if len(shown) < len(naps):
-        console.hint(f"The latest {len(shown)} of {len(naps):,}. --last N shows more.")
+    if len(naps) == _SCREENFUL < total and not args.last:
+        console.hint(f"The latest {len(naps)} of {total:,}. --last N shows more.")
 
 
 def _statistics(profile: str, naps: list[NapRecord], as_json: bool) -> None:
@@ -77,7 +80,7 @@ def _statistics(profile: str, naps: list[NapRecord], as_json: bool) -> None:
     if as_json:
         console.show_json([{"profile": profile, **vars(figures)}])
     else:
-        console.show(statistics_page(figures, console.page_width(), profile))
+        console.show(statistics_page(figures, profile, console.page_width()))
 
 
 def _delete(store: Store, args: argparse.Namespace) -> int:

@@ -36,12 +36,16 @@ def rate_nap(store: Store, nap: int | str | None, rating: Rating | None, now_at:
         check_rating(rating, record)
     elif record.rating is None:
         return f"Nap {record.number} has no rating to undo."
-    name = record.sleeper.profile.name
-    before = sleeper_for(store, name, now_at)
     store.set_rating(record.uid, rating)
     if not store.teaches(record.uid):
         return "Nothing changed, because learning has been reset since this nap."
-    return describe_change(before, sleeper_for(store, name, now_at), replace(record, rating=rating))
+    name, rated = record.sleeper.profile.name, replace(record, rating=rating)
+    profile, naps, baselines = store.profile(name), store.teaching_naps(name), store.baselines(name)
+    before, after = (
+        learn(profile, [own if nap.uid == own.uid else nap for nap in naps], baselines, now_at)
+        for own in (record, rated)
+    )
+    return describe_change(before, after, rated)
 
 
 def length_s(nap: NapRecord) -> float:

@@ -47,7 +47,8 @@ class Setting:
             return "on" if value else "off"
         if value is None:
             return "not set"
-        return f"{value:g} {self.unit}".strip() if self.span else plain(value)
+        unit = self.unit.removesuffix("s") if value in (1, -1) else self.unit
+        return f"{value:g} {unit}".strip() if self.span else plain(value)
 
     def parse(self, text: str) -> Any:
         word = text.strip().lower()

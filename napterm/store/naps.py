@@ -51,13 +51,13 @@ class NapTables(ProfileTables):
             return found[0]
         raise StoreError(self.notices.pop())
 
-    def naps(self, profile: str | None = None) -> list[NapRecord]:
-        """One profile's finished naps."""
-        return self._naps("profile_id = ? AND NOT is_running", self._profile_id(profile))
+    def naps(self, profile: str | None = None, *, last: int | None = None) -> list[NapRecord]:
+        """One profile's finished naps, or the `last` few of them."""
+        return self._naps("profile_id = ? AND NOT is_running", self._profile_id(profile), last=last)
 
-    def all_naps(self) -> list[NapRecord]:
+    def all_naps(self, *, last: int | None = None) -> list[NapRecord]:
         """Every profile's finished naps."""
-        return self._naps("NOT is_running")
+        return self._naps("NOT is_running", last=last)
 
     def running_naps(self) -> list[NapRecord]:
         return self._naps("is_running")
@@ -124,14 +124,15 @@ class NapTables(ProfileTables):
             raise StoreError(f"There is no nap {nap!r}. `napterm history` lists their numbers.")
         return int(rows[0][0])
 
-    def _naps(self, where: str, *values: object) -> list[NapRecord]:
+    def _naps(self, where: str, *values: object, last: int | None = None) -> list[NapRecord]:
         rows = self._read(
             "SELECT number, uid, name, rating, record FROM naps JOIN profiles ON id = profile_id "
-            f"WHERE {where} ORDER BY started_at, number",
+            f"WHERE {where} ORDER BY started_at DESC, number DESC LIMIT ?",
             *values,
+            min(last or _MOST_NAPS, _MOST_NAPS),
         )
         naps = []
-        for number, uid, name, rating, text in rows:
+        for number, uid, name, rating, text in reversed(rows):
             record = documents.decode(text, NapRecord)
             if record is None or record.uid != uid:
                 self.notices.append(

@@ -35,6 +35,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             data BLOB NOT NULL
         )""",
         "CREATE INDEX samples_by_nap ON samples (nap_uid, kind)",
+        "CREATE INDEX raw_eeg_by_age ON samples (stored_at, nap_uid) WHERE kind = 'eeg'",
         """CREATE TABLE postures (
             nap_uid TEXT NOT NULL REFERENCES naps (uid) ON DELETE CASCADE,
             start_s REAL NOT NULL,

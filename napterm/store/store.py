@@ -48,27 +48,24 @@ class Store(NapTables):
     def copy_samples(self, uid: str, source: "Store") -> None:
         """Replace a nap's samples with those that another store has for it."""
         with self.transaction():
-            self.delete_samples(uid)
+            self._write("DELETE FROM samples WHERE nap_uid = ?", uid)
             for row, _ in source._batches(uid):
                 self._write(_ADD_BATCH, uid, time.time(), *row)
 
-    def delete_samples(self, uid: str) -> None:
-        self._write("DELETE FROM samples WHERE nap_uid = ?", uid)
-
     def prune_raw_eeg(self, before_at: float) -> None:
-        """Delete the raw EEG of finished naps begun before then, and old samples of no nap."""
-        with self.transaction():
-            old = self._read(
-                "SELECT uid FROM naps WHERE started_at < ? AND NOT is_running AND EXISTS "
-                "(SELECT 1 FROM samples WHERE nap_uid = uid AND kind = 'eeg')",
-                before_at,
-            )
-            for (uid,) in old:
+        """Delete the raw EEG that was stored before then, unless its nap is running.
+
+        A nap's own date does not count, or an old one would lose its EEG on being imported.
+        """
+        old = self._read(
+            "SELECT nap_uid FROM samples WHERE kind = 'eeg' AND stored_at < ? "
+            "AND NOT EXISTS (SELECT 1 FROM naps WHERE uid = nap_uid AND is_running)",
+            before_at,
+        )
+        for (uid,) in set(old):  # one at a time, which keeps the log small and the lock short
+            with self.transaction():
                 self._write("DELETE FROM samples WHERE nap_uid = ? AND kind = 'eeg'", uid)
                 self.set_eeg_expired(uid, True)
-            orphans = "SELECT nap_uid FROM samples EXCEPT SELECT uid FROM naps"
-            sql = f"DELETE FROM samples WHERE nap_uid IN ({orphans}) AND stored_at < ?"
-            self._write(sql, before_at)
         if old:
             self._wipe_log()
 

@@ -146,8 +146,8 @@ _KEYS: dict[str, list[Binding]] = {
     "profiles": [
         _key("enter", "switch", "use", "Nap as the marked person"),
         _key("e", "edit", "edit", "Change their name or settings"),
-        _key("a", "add", "add", "Add a person"),
         _BACK,
+        _key("a", "add", "add", "Add a person"),
         _key("r", "reset", "reset", "Forget what was learned; asks"),
         _key("x", "delete", "delete", "Delete with the naps; asks"),
         *_MOVES[1:3],

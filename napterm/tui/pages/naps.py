@@ -75,7 +75,9 @@ def story(nap: NapRecord, width: int) -> list[Line]:
         asleep = f"{at(outcome.onset_s)}, after {minutes(outcome.onset_s)}"
         if span := outcome.onset_range_s:
             asleep += f", probably {at(span[0])}-{at(span[1])}"
-        rows.append(("Asleep", f"{asleep}; {outcome.confidence:.0%} sure"))
+        if plan.detector == "fusion":  # the others' confidence is no probability
+            asleep += f"; {min(outcome.confidence, 0.99):.0%} sure"
+        rows.append(("Asleep", asleep))
     if outcome.alarm_s is not None:
         rows.append(("Alarm", at(outcome.alarm_s)))
     if outcome.awake_s:

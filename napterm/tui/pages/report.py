@@ -52,13 +52,7 @@ def _summary(report: Report) -> Box:
 
 
 def _detectors(report: Report, width: int) -> list[Line]:
-    columns = [
-        Column(""),
-        Column("asleep"),
-        Column("noticed", 2),
-        Column("sure", 1),
-        Column("alarm"),
-    ]
+    columns = [Column(""), Column("asleep"), Column("noticed", 2), Column("alarm")]
     rows = [_opinion(report, opinion) for opinion in report.detectors]
     lines = table(columns, rows, width)
     remarks = [opinion.problem for opinion in report.detectors if opinion.problem]
@@ -82,7 +76,6 @@ def _opinion(report: Report, opinion: Opinion) -> list[Span]:
         opinion.detector + "*" * in_charge,
         at(opinion.onset_s) if found else "no",
         at(opinion.detected_s),
-        f"{opinion.confidence:.0%}" if found else "-",
         alarm,
     )
     return [(cell, "bold primary" if in_charge else "foreground") for cell in cells]

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 from textual.app import ComposeResult
 
@@ -19,6 +20,8 @@ from napterm.tui.widgets.footer import KeyFooter
 T = TypeVar("T")
 
 _FAR = 10**9
+# One queue for all of an app's screens: a reading must not overtake the change before it.
+_in_order: WeakKeyDictionary[object, asyncio.Lock] = WeakKeyDictionary()
 
 
 class StoredScreen(LiveScreen):
@@ -32,7 +35,6 @@ class StoredScreen(LiveScreen):
         self.heading = title
         self._scrolled, self._below = scrolled, below
         self._state = "Reading…", "muted"
-        self._in_order = asyncio.Lock()
 
     def compose(self) -> ComposeResult:
         yield Canvas(lambda width, _: [header(self.view, width, self.heading)], id="header")
@@ -54,6 +56,9 @@ class StoredScreen(LiveScreen):
                 agreed()
 
         self.app.push_screen(Confirm(question, detail), answered)
+
+    def failed(self, problem: str) -> None:
+        self._state = problem, "error"
 
     def waiting(self, width: int) -> list[Line]:
         """What to show until the first reading has come."""
@@ -81,10 +86,10 @@ class StoredScreen(LiveScreen):
     ) -> None:
         app = self.app
         try:
-            async with self._in_order:
+            async with _in_order.setdefault(app, asyncio.Lock()):
                 result, notices = await asyncio.to_thread(_with_store, job)
         except (NaptermError, OSError) as error:
-            self._state = str(error), "error"
+            self.failed(str(error))
             if changes:
                 app.notify(f"Nothing was changed. {error}", severity="error", timeout=8)
         else:

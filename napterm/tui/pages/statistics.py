@@ -17,7 +17,7 @@ _WIDEST_BAR = 30
 _WIDEST_STEP = 3
 
 
-def statistics_page(figures: Statistics, width: int, profile: str) -> list[Line]:
+def statistics_page(figures: Statistics, profile: str, width: int) -> list[Line]:
     boxes = [Box("Overall", partial(_overall, figures), plain(profile))]
     if figures.naps:
         boxes += (

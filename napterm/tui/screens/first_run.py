@@ -11,7 +11,7 @@ from napterm.tui.pages.screen import StoredScreen
 from napterm.tui.pages.scrolling import Page
 
 _QUESTIONS = (
-    (AGE, "How old are you?", "years", "The classic detector uses it. Skip, and you are an adult."),
+    (AGE, "How old are you?", "years", "The classic detector uses it. Skip to count as an adult."),
     (RESTING, "Your resting heart rate?", "bpm", "Skip, and your naps will show it."),
 )
 _WELCOME = "napterm counts your nap from the moment you fall asleep."
@@ -30,7 +30,7 @@ class FirstRunScreen(StoredScreen):
         self._digits = self._problem = ""
 
     def on_mount(self) -> None:
-        self.read(end_first_run, lambda _: None)
+        self.change(end_first_run, lambda _: None)
 
     def outlived(self) -> bool:
         return not self.view.idle
@@ -82,7 +82,7 @@ class FirstRunScreen(StoredScreen):
             [(question, "bold foreground")],
             [(f" {self._digits:_<{_MOST_DIGITS}} ", "bold reverse primary"), (f" {unit}", "muted")],
             [(self._problem, "error")],
-            *wrapped(f"{why} You can change it later: press p.", "muted", room),
+            *wrapped(f"{why} To change it later, press p on the main screen.", "muted", room),
         ]
         indent = gap((width + 1 - room) // 2)
         return middle([[indent, *line] for line in lines], self.size.height - 4)

@@ -1,6 +1,6 @@
-"""The current profile's naps, newest first, and their statistics."""
+"""The current profile's naps, newest first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from napterm.history.summary import counted
 from napterm.model.naps import NapRecord
@@ -10,16 +10,18 @@ from napterm.tui.keys import bindings_for
 from napterm.tui.pages.naps import NAP_COLUMNS, nap_cells, nap_title, story
 from napterm.tui.pages.parts import Box, Table, stacked, widest
 from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Page, Rows
+from napterm.tui.pages.scrolling import Rows
 from napterm.tui.screens.history_rating import PastRatingScreen
 from napterm.tui.widgets.canvas import Canvas
 
-_PREVIEW_FROM, _PREVIEW_HEIGHT = 34, 13
+_PREVIEW_FROM, _PREVIEW_HEIGHT = 34, 12
+_NEED_NAPS = ("report", "rate", "statistics", "delete", "turn")
+_FIRST_NAPS = 200  # these are shown while the rest are read
 
 
 @dataclass(frozen=True)
 class _Listing:
-    profile: str
+    total: int
     naps: list[NapRecord]
     cells: list[list[Span]]
     widths: list[int]
@@ -34,25 +36,28 @@ class HistoryScreen(StoredScreen):
         self._listing: _Listing | None = None
 
     def on_mount(self) -> None:
-        self._read()
+        self.read(lambda store: _list(store, _FIRST_NAPS), self._take_first)
 
     def on_resize(self) -> None:
         self._preview.styles.height = _PREVIEW_HEIGHT if self.size.height >= _PREVIEW_FROM else 0
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return bool(self._rows.count) or action not in ("report", "rate", "statistics", "delete")
+        return bool(self._rows.count) or action not in _NEED_NAPS
 
     def action_report(self) -> None:
         from napterm.tui.screens.report import ReportScreen
 
-        self.app.push_screen(ReportScreen(self._marked()), lambda _: self._read())
+        self.app.push_screen(ReportScreen(nap := self._marked()), lambda _: self._reread(nap.uid))
 
     def action_rate(self) -> None:
-        self.app.push_screen(PastRatingScreen(self._marked()), lambda _: self._read())
+        self.app.push_screen(
+            PastRatingScreen(nap := self._marked()), lambda _: self._reread(nap.uid)
+        )
 
     def action_statistics(self) -> None:
-        assert self._listing
-        self.app.push_screen(StatisticsScreen(self._listing.profile, self._listing.naps[::-1]))
+        from napterm.tui.screens.history_statistics import StatisticsScreen
+
+        self.app.push_screen(StatisticsScreen())
 
     def action_delete(self) -> None:
         nap = self._marked()
@@ -64,12 +69,25 @@ class HistoryScreen(StoredScreen):
         detail = f"{nap_title(nap)}. Its samples and its rating go with it, for good."
         self.confirm("Delete this nap?", detail, lambda: self.change(delete, self._take))
 
-    def _read(self) -> None:
-        self.read(_list, self._take)
+    def _reread(self, uid: str) -> None:
+        """Its rating may have changed."""
+
+        def take(nap: NapRecord) -> None:
+            if (listing := self._listing) and nap.uid in (uids := [n.uid for n in listing.naps]):
+                index = uids.index(nap.uid)
+                listing.naps[index], listing.cells[index] = nap, nap_cells(nap)
+                self._listing = replace(listing, widths=widest(listing.cells))
+
+        self.read(lambda store: store.nap(uid), take)
+
+    def _take_first(self, listing: _Listing) -> None:
+        self._take(listing)
+        if listing.total > _FIRST_NAPS:
+            self.read(_list, self._take)
 
     def _take(self, listing: _Listing) -> None:
         self._listing = listing
-        self.heading = f"History · {counted(len(listing.naps), 'nap')}"
+        self.heading = f"History · {counted(listing.total, 'nap')}"
         self._rows.fill(len(listing.naps))
 
     def _marked(self) -> NapRecord:
@@ -95,18 +113,7 @@ class HistoryScreen(StoredScreen):
         return stacked([Box(nap_title(nap), body)], width)
 
 
-class StatisticsScreen(StoredScreen):
-    BINDINGS = bindings_for("statistics")
-
-    def __init__(self, profile: str, naps: list[NapRecord]) -> None:
-        from napterm.history.statistics import statistics_of
-        from napterm.tui.pages.statistics import statistics_page
-
-        figures = statistics_of(naps)
-        super().__init__("Statistics", Page(lambda width: statistics_page(figures, width, profile)))
-
-
-def _list(store: Store) -> _Listing:
-    naps = store.naps()[::-1]
+def _list(store: Store, last: int | None = None) -> _Listing:
+    naps = store.naps(last=last)[::-1]
     cells = [nap_cells(nap) for nap in naps]
-    return _Listing(store.profile().name, naps, cells, widest(cells))
+    return _Listing(store.nap_counts()[store.profile().name], naps, cells, widest(cells))

@@ -65,7 +65,12 @@ class PastRatingScreen(StoredScreen):
             self._answer, self._nap = result
 
         if changes:
+            self._answer = "Saving…"
+            self.redraw()
             self.change(store_it, stored)
+
+    def failed(self, problem: str) -> None:
+        self._answer = ""
 
     def _parse_onset(self, text: str) -> dict[str, Any]:
         if not text:

@@ -1,0 +1,25 @@
+"""The current profile's statistics and trends."""
+
+from napterm.history.statistics import Statistics, statistics_of
+from napterm.tui.drawing.lines import Line
+from napterm.tui.keys import bindings_for
+from napterm.tui.pages.screen import StoredScreen
+from napterm.tui.pages.scrolling import Page
+from napterm.tui.pages.statistics import statistics_page
+
+
+class StatisticsScreen(StoredScreen):
+    BINDINGS = bindings_for("statistics")
+
+    def __init__(self) -> None:
+        super().__init__("Statistics", Page(self._write))
+        self._found: tuple[Statistics, str] | None = None
+
+    def on_mount(self) -> None:
+        self.read(lambda store: (statistics_of(store.naps()), store.profile().name), self._take)
+
+    def _take(self, found: tuple[Statistics, str]) -> None:
+        self._found = found
+
+    def _write(self, width: int) -> list[Line]:
+        return statistics_page(*self._found, width) if self._found else self.waiting(width)
