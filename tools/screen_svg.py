@@ -56,7 +56,7 @@ def to_svg(screen: pyte.Screen, title: str) -> str:
             f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{box}" role="img">',
             f"<title>{escape(title)}</title>",
             f'<rect {size} rx="10" fill="{ground}"/>',
-            f'<g transform="translate({_MARGIN} {_MARGIN})" font-family="{_FONT}" font-size="16">',
+            f'<g transform="translate({_MARGIN} {_MARGIN})" font-family="{_FONT}" font-size="16.6">',
             *paths,
             *words,
             "</g></svg>\n",

@@ -6,6 +6,7 @@ None in a series is a gap. Values outside `low` to `high` are drawn at the edge.
 import math
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 
 Series = Sequence[float | None]
 Span = tuple[float, float]
@@ -28,6 +29,17 @@ def resample(
     for start, end in _shares(len(values), count):
         known = [v for v in values[start:end] if v is not None and math.isfinite(v)]
         result.append(combine(known) if known else None)
+    return result
+
+
+def bridged(values: Series, longest: int) -> list[float | None]:
+    """The series with each gap of up to `longest` values filled by a straight line."""
+    result = list(values)
+    known = [(index, value) for index, value in enumerate(values) if value is not None]
+    for (start, first), (end, last) in pairwise(known):
+        if end - start <= longest + 1:
+            for index in range(start + 1, end):
+                result[index] = first + (last - first) * (index - start) / (end - start)
     return result
 
 

@@ -1,5 +1,6 @@
 """The last step before the terminal, so that every screen suits a plain one without knowing."""
 
+import re
 from functools import lru_cache
 
 from rich.color import Color as RichColor
@@ -12,6 +13,8 @@ from napterm.model.charts import to_ascii
 
 _BLACK, _WHITE, _BRIGHT = 0, 7, 8
 _BY_HUE = (1, 3, 2, 6, 4, 5)  # red, yellow, green, cyan, blue, magenta
+_BLUE, _MAGENTA, _CYAN = 4, 5, 6
+_RUNS = re.compile("█+|[^█]+")
 _HIGHLIGHT = 0.2  # a background this far in brightness from the theme's is there to be seen
 
 
@@ -19,17 +22,23 @@ def for_terminal(
     *, ascii_only: bool, colour_system: str | None, background: Color
 ) -> list[LineFilter]:
     """`colour_system` is Rich's name for it, or None for no colour. `background` is the theme's."""
-    chosen: list[LineFilter] = [Ascii()] if ascii_only else []
+    chosen: list[LineFilter] = []
     if colour_system is None:
         chosen.append(NoColour(background))
     elif colour_system == "standard":
         chosen.append(SixteenColours())
-    return chosen
+    return [*chosen, Ascii()] if ascii_only else chosen
 
 
 class Ascii(LineFilter):
+    """A full block becomes a # on its own colour, so that big digits stay solid."""
+
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [Segment(to_ascii(text), style, control) for text, style, control in segments]
+        return [
+            Segment(to_ascii(run), _solid(style) if style and run[0] == "█" else style, control)
+            for text, style, control in segments
+            for run in _RUNS.findall(text)
+        ]
 
 
 class SixteenColours(LineFilter):
@@ -54,6 +63,12 @@ class NoColour(LineFilter):
 
 
 @lru_cache(maxsize=512)
+def _solid(style: Style) -> Style:
+    ink = style.bgcolor if style.reverse else style.color
+    return style + Style.from_color(ink, ink)
+
+
+@lru_cache(maxsize=512)
 def _in_sixteen(style: Style) -> Style:
     back = Color.from_rich_color(style.bgcolor) if style.bgcolor else Color(0, 0, 0)
     hue = _hue(back) if max(back.rgb) > 110 else None
@@ -69,7 +84,7 @@ def _ink(front: Color, behind: int) -> int:
     hue, strength = _hue(front), max(front.rgb)
     if behind == _BLACK:
         if hue:
-            return hue + _BRIGHT if strength > 200 or hue == 4 else hue  # dark blue is unreadable
+            return hue + _BRIGHT if strength > 200 else hue
         return _WHITE + _BRIGHT if strength > 210 else _WHITE if strength > 110 else _BRIGHT
     if behind == _WHITE + _BRIGHT:
         return hue or (_BLACK if strength < 150 else _BRIGHT)
@@ -80,7 +95,10 @@ def _hue(colour: Color) -> int | None:
     """The ANSI colour of the same hue, or None for a grey."""
     if max(colour.rgb) - min(colour.rgb) < 60:
         return None
-    return _BY_HUE[int(colour.hsv.h * 6 + 0.6) % 6]
+    hue = _BY_HUE[int(colour.hsv.h * 6 + 0.6) % 6]
+    if hue == _BLUE and max(colour.rgb) > 200:  # meant to be light, which no terminal's blue is
+        return _MAGENTA if colour.r > colour.g else _CYAN
+    return hue
 
 
 @lru_cache(maxsize=512)

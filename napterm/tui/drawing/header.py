@@ -2,7 +2,16 @@
 
 from napterm.model.devices import DeviceState, DeviceStatus
 from napterm.model.text import plain
-from napterm.tui.drawing.lines import Line, first_that_fits, gap, joined, spread, width_of, wrapped
+from napterm.tui.drawing.lines import (
+    Line,
+    at_most,
+    first_that_fits,
+    gap,
+    joined,
+    spread,
+    width_of,
+    wrapped,
+)
 from napterm.tui.view import View
 
 _MODES = {"demo": ("DEMO", "simulated sleeper"), "replay": ("REPLAY", "a recording")}
@@ -31,13 +40,15 @@ def header(view: View, width: int, title: str = "napterm") -> Line:
     return spread(left, first_that_fits(room, *(joined(w, gap(2)) for w in wordings)), width)
 
 
-def notices(view: View, width: int) -> list[Line]:
-    lines = wrapped(view.trouble, "bold error", width - 2, "! ") if view.trouble else []
-    for warning in view.status.warnings:
-        lines += wrapped(warning, "bold warning", width - 2, "! ")
-    for warning in view.warnings if view.idle else ():
-        lines += wrapped(warning, "warning", width - 2, "! ")
-    return [[gap(1), *line] for line in lines]
+def notices(view: View, width: int, *, brief: bool) -> list[Line]:
+    """If `brief`, each is cut to one line."""
+    texts = [(view.trouble, "bold error")] if view.trouble else []
+    texts += ((warning, "bold warning") for warning in view.status.warnings)
+    texts += ((warning, "warning") for warning in view.warnings if view.idle)
+    paragraphs = [wrapped(text, style, width - 2, "! ") for text, style in texts]
+    if brief:
+        paragraphs = [at_most(lines, 1, width - 2) for lines in paragraphs]
+    return [[gap(1), *line] for lines in paragraphs for line in lines]
 
 
 def device_name(device: DeviceStatus) -> str:

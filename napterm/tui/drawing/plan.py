@@ -13,6 +13,10 @@ _STEPS = (
     ("o", "No sensor? Turn on tap mode, and tap Space until you drift off."),
     ("s", "Start. The minutes count from when you fall asleep; a limit always rings."),
 )
+_OVER = {
+    "demo": "That was the demo: s runs it again, q quits. For a real nap, run `napterm`.",
+    "replay": "The replay is over: s plays it again, q quits.",
+}
 _SHORT_STEPS = ("Connect a sensor", "Or turn on tap mode", "Start the nap")
 
 
@@ -50,6 +54,8 @@ def guide_panel() -> Panel:
 
 
 def _readiness(view: View, width: int) -> list[Line]:
+    if over := _OVER.get(view.status.mode):
+        return wrapped(over, "success", width, "● ")
     if view.sensing:
         return wrapped("Ready: signals are coming in.", "success", width, "● ")
     if view.plan.tap_mode:

@@ -10,6 +10,7 @@ from napterm.tui.drawing.lines import Line, gap, joined, middle, overlaid
 from napterm.tui.view import View
 
 _PER_MINUTE = 12  # values of heart rate and of motion
+_LONGEST_BRIDGE = 3  # a watch may report only every 15 s
 _STEADY_ROWS = 5  # one second's shares jump about too much to be read
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_MOTION_G = 0.05
@@ -55,7 +56,7 @@ def sleep_panel(view: View, nap: NapStatus) -> Panel:
 
 
 def _heart(live: Live, threshold_bpm: float | None) -> Panel:
-    series = _since_first(live.heart_bpm)
+    series = charts.bridged(_since_first(live.heart_bpm), _LONGEST_BRIDGE)
     low, high = charts.bounds([*series, threshold_bpm], _SMALLEST_HEART_SPAN_BPM)
 
     def body(width: int, height: int) -> list[Line]:

@@ -24,6 +24,7 @@ from napterm.tui.widgets.footer import KeyFooter
 from napterm.tui.widgets.panels import Panels, Pieces
 
 _PROFILE_EVERY_S = 5.0
+_ROWS_FOR_NOTICES = 24
 _BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
 
 
@@ -118,7 +119,9 @@ class MainScreen(LiveScreen):
 
     def _arrange(self, width: int, height: int) -> Pieces:
         view, boxed = self.view, layout.has_columns(width)
-        warnings = at_most(notices(view, width), height // (3 if view.idle else 4), width)
+        # They were there to read before the nap, and now the charts need the room.
+        brief = not (view.idle or boxed or height >= _ROWS_FOR_NOTICES)
+        warnings = at_most(notices(view, width, brief=brief), height // 3, width)
         top, area = Region(0, 0, width, height).split_horizontal(len(warnings))
         words_width = layout.state_width(width)
         charts = sensor_panels(view)

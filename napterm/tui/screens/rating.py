@@ -27,7 +27,7 @@ _BOX = Size(60, 21)
 # Each verdict's key, and what it means when sleep was found and when none was.
 _VERDICTS = {
     Verdict.ACCURATE: ("a", "that is about right", "I did not sleep"),
-    Verdict.TOO_EARLY: ("e", "I was still awake", "I was still awake"),
+    Verdict.TOO_EARLY: ("e", "I was still awake", "it rang too soon"),
     Verdict.MISSED: ("m", "I fell asleep sooner", "I did sleep"),
 }
 
@@ -39,7 +39,7 @@ class RatingScreen(LiveScreen):
         super().__init__()
         self._nap = nap
         self._rating: Rating | None = None
-        self._answer = ""
+        self._answer, self._stored = "", False
         self._in_order = asyncio.Lock()
 
     def compose(self) -> ComposeResult:
@@ -97,6 +97,7 @@ class RatingScreen(LiveScreen):
         async def store() -> None:
             async with self._in_order:
                 done = await self.dashboard.ask(Rate(rating))
+            self._stored = done is not None
             self._answer = done.message if done else "That was not stored. Try again."
             self.show()
 
@@ -133,7 +134,9 @@ class RatingScreen(LiveScreen):
             [("Asleep     ", "foreground"), (" w ", "bold primary"), (onset, "foreground")],
             [],
         ]
-        answer = wrapped(self._answer, "success", width)
+        answer = wrapped(self._answer, "success" if self._stored else "error", width)
+        if answer and self.view.status.mode == "replay":
+            answer += wrapped("That lasts only until you quit this replay.", "muted", width)
         if len(lines) + len(answer) > height:
             lines = [line for line in lines if line]
         room = min(4, max(0, height - len(lines)))  # kept free, so that nothing jumps
