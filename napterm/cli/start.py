@@ -4,7 +4,9 @@ import argparse
 import os
 import sys
 import time
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import msgspec
 
@@ -16,7 +18,9 @@ from napterm.model.deadline import minutes_until
 from napterm.model.devices import KINDS, parse_device
 from napterm.model.naps import make_plan
 from napterm.model.sleeper import Profile
+from napterm.model.text import plain
 
+_GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
 
 
@@ -49,6 +53,8 @@ def run(args: argparse.Namespace) -> int:
     profile = args.profile and args.profile.encode(errors="replace").decode()
     done = wire.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
     remote.show_done(args, done)
+    for problem in _early_problems(done["status"]):
+        _warn(plain(problem))
     if not done["status"]["devices"] and not args.tap:
         _warn("No sensor is connected, so only the limit will ring. `napterm scan` finds sensors.")
     if by_at is not None and done["status"]["limit_in_s"] > _SUSPECT_S:
@@ -56,6 +62,20 @@ def run(args: argparse.Namespace) -> int:
     if by_at is not None and systemd.clock_is_unset():
         _warn("This machine's clock has not been set from the network. Check the time above.")
     return 0
+
+
+def _early_problems(status: dict[str, Any]) -> list[str]:
+    """A missing port or adapter shows within a moment, and the user should hear of it in time."""
+    give_up_at = time.monotonic() + _GLANCE_S
+    with suppress(wire.EngineGone):
+        while time.monotonic() < give_up_at and any(map(_undecided, status["devices"])):
+            time.sleep(0.05)
+            status = wire.call(wire.connect(), {"op": "status"})
+    return list(dict.fromkeys(d["problem"] for d in status["devices"] if d["problem"]))
+
+
+def _undecided(device: dict[str, Any]) -> bool:
+    return device["state"] == "connecting" and device["kind"] != "sim" and not device["problem"]
 
 
 def _device(text: str) -> str:

@@ -55,7 +55,8 @@ def _lines(status: "dict[str, Any]") -> list[str]:
     for device in status["devices"]:
         battery = device["battery_percent"]
         parts = [device["state"], *([] if battery is None else [f"battery {battery}%"])]
-        lines.append(f"{device['kind']}:{device['address']} {device['name']}: {', '.join(parts)}")
+        label = f"{device['kind']}:{device['address']} {device['name']}".rstrip()
+        lines.append(f"{label}: {', '.join(parts)}")
         if device["problem"]:
             lines.append(f"  {device['problem']}")
     return lines

@@ -1,0 +1,70 @@
+"""Parsing and replaying recordings."""
+
+import json
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from functools import partial
+from io import StringIO
+from pathlib import Path
+
+import numpy as np
+
+from napterm.cli import main
+from napterm.model.bands import FIVE_BANDS
+from napterm.protocols.thinkgear import read_capture
+from napterm.sources.simulated_sleeper import SimulatedSleeper
+from tools.bedside import Bedside
+from tools.bench.baselines import parse_plainly
+from tools.bench.rows import Row, medians, timed, times_baseline
+
+# Each kind's columns, the seconds between its rows, and its usual values.
+_TABLES = {
+    "heart rate": (("bpm",), 1, (62,)),
+    "band powers": (FIVE_BANDS, 30, (50, 10, 8, 3, 4)),
+}
+
+
+def measure(bedside: Bedside) -> Iterator[Row]:
+    sleeper = SimulatedSleeper()
+    hour = b"".join(sleeper.next_second().thinkgear for _ in range(3600))
+    capture = bedside.folder / "hour.bin"
+    capture.write_bytes(hour)
+    chunks = [hour[start : start + 2**20] for start in range(0, len(hour), 2**20)]
+    plain_s, bulk_s, replay_s = medians(
+        5,
+        lambda: timed(lambda: parse_plainly(hour)),
+        lambda: timed(lambda: read_capture(chunks, "")),
+        lambda: timed(lambda: bedside.run("replay", *_to_the_end(60), str(capture))),
+    )
+    yield times_baseline("Parsing an hour of ThinkGear bytes", bulk_s, "plain parser", plain_s, 0.1)
+    yield times_baseline("Replaying that hour, with start-up", replay_s, "plain parser", plain_s, 1)
+
+    for kind in _TABLES:
+        paths = {hours: _write_table(bedside.folder, kind, hours) for hours in (1, 10)}
+        one_s, ten_s = medians(5, *(partial(_replay_s, p, 60 * h) for h, p in paths.items()))
+        speed = 3600 / one_s
+        figure = f"{one_s * 1000:.0f} ms, {speed:,.0f} x"
+        yield Row(f"Replaying an hour of {kind}", figure, "real time", "10,000 x", speed >= 10_000)
+        yield times_baseline(f"Replaying ten hours of {kind}", ten_s, "one hour", one_s, 12)
+
+
+def _to_the_end(minutes: int) -> list[str]:
+    """No alarm may cut the work short."""
+    return ["--json", "--no-smart-wake", f"--nap={minutes}", f"--limit={minutes}"]
+
+
+def _replay_s(path: Path, minutes: int) -> float:
+    with redirect_stdout(StringIO()) as printed:
+        took_s = timed(lambda: main(["replay", *_to_the_end(minutes), str(path)]))
+    assert json.loads(printed.getvalue())["alarm_s"] == minutes * 60
+    return took_s
+
+
+def _write_table(folder: Path, kind: str, hours: int) -> Path:
+    names, every_s, usual = _TABLES[kind]
+    time_s = np.arange(every_s, hours * 3600 + 1, every_s)
+    values = usual * np.random.default_rng(0).lognormal(0, 0.05, (len(time_s), len(names)))
+    path = folder / f"{kind} {hours}.csv"
+    header = ",".join(["time_s", *names])
+    np.savetxt(path, np.column_stack([time_s, values]), "%.6g", ",", header=header, comments="")
+    return path
