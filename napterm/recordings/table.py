@@ -69,7 +69,7 @@ def _read_rows(batches: Iterator[Batch]) -> Rows:
         if len(rows.sources) > _MOST_SOURCES:
             raise Unreadable(f"it names more than {_MOST_SOURCES} sources.", batch.first)
         if len(rows.lines) > check_at:  # so that a long file past the limits is refused early
-            check_at *= 8
+            check_at *= 2
             _timeline(rows)
     return rows
 
