@@ -112,6 +112,7 @@ async def test_stops_its_streams_when_the_watchdog_ends_the_link(bluez, bench):
     bench.connect(f"polar:{h10.address}")
     await bench.until(lambda: h10.streams)
     h10.advertising = False
+    h10.notify(HEART_RATE, b"\x00\x3c")
     await bench.until(lambda: not h10.connected)
     assert h10.streams == set()
 

@@ -55,7 +55,7 @@ def captures(request):
         return [(folder / f"mindwave-awake-{number}.bin").read_bytes() for number in (1, 2)]
     if os.environ.get("NAPTERM_CORPUS"):
         pytest.skip("the real captures take its place")
-    seconds = np.random.default_rng(0).integers(-300, 300, (2, 10, 512), np.int16)
+    seconds = np.random.default_rng(0).integers(-300, 300, (2, 60, 512), np.int16)
     summary = packet(b"\x02\x00\x83\x18" + bytes(range(24)) + b"\x04\x32\x05\x32")
     return [b"".join(raw_packets(second) + summary for second in one) for one in seconds]
 
@@ -94,7 +94,7 @@ def counts(eeg):
 async def test_naps_through_two_headsets_and_a_strap(bluez, napterm, bedside, cables, captures):
     strap = bluez.add(Strap())
     devices = [*(f"thinkgear:{cable.path}" for cable in cables), f"hr:{strap.address}"]
-    nap_s = max(map(len, captures)) / BYTES_PER_S + 3 if WHOLE else 3
+    nap_s = max(map(len, captures)) / BYTES_PER_S + 5 if WHOLE else 3
     began_at, sent, beats = None, 0, 0
 
     def play():
@@ -119,8 +119,9 @@ async def test_naps_through_two_headsets_and_a_strap(bluez, napterm, bedside, ca
         for device in devices:
             await Client().request(Connect(device))
         await first(updates, lambda now: [d.state for d in now.devices] == ["streaming"] * 3)
+        began_at = None if WHOLE else time.monotonic()
         await napterm("start", "--limit", str(nap_s / 60), *(f"--device={d}" for d in devices))
-        began_at = time.monotonic()
+        began_at = began_at or time.monotonic()
         await first(updates, lambda now: now.phase == "ringing", nap_s + 40)
     await until(bedside.sounds)
     await napterm("stop")
