@@ -1,48 +1,151 @@
-"""A change-point posterior over when sleep began, from the fall in heart rate and from taps."""
+"""Joins the sensors' evidence into one belief about sleep onset, and decides what to say."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from napterm.detection.base import STEP_S
+from napterm.detection.fusion.depth import DepthGauge
+from napterm.detection.fusion.eeg import EegWitness
+from napterm.detection.fusion.heart import HeartWitness
+from napterm.detection.fusion.motion import MotionWitness
+from napterm.detection.fusion.network import Networks, load_networks
+from napterm.detection.fusion.posterior import EPOCH_S, Posterior, typical_latency_s
+from napterm.detection.fusion.taps import TapWitness
+from napterm.detection.fusion.thresholds import Thresholds, thresholds
+from napterm.detection.fusion.witness import Testimony, Witness
+from napterm.detection.phrases import OFF_THE_SKIN, SAID_AWAKE
+from napterm.model import samples
 from napterm.model.estimate import Depth, Estimate, SleepState
 from napterm.model.naps import Plan
-from napterm.model.samples import Block, HeartRate, Taps
+from napterm.model.samples import Block, Taps
 from napterm.model.sleeper import Sleeper
+from napterm.signals.recent import Skin
 
-_HAZARD = STEP_S / 900
+_NO_SIGNAL = "No sensor is sending anything usable. Connect one, or use tap mode."
+_AWAKE_BPM = "awake_bpm"
+# Beside EEG, the heart adds less than it would tell alone: both follow the same stirrings.
+_HEART_BESIDE_EEG = 0.4
+_FIRM_EPOCHS = 3
+# Waking after this much sleep is an interruption. It no longer moves the onset.
+_SETTLED_S = 1500.0
+_RANGE = (0.05, 0.95)
 
 
 class Fusion:
-    def __init__(self, plan: Plan, sleeper: Sleeper) -> None:
-        self._tap_mode = plan.tap_mode
-        self._pulse: list[float] = []
-        self._onsets: dict[float, float] = {}
+    """Decides once an epoch, except that a proof of being awake counts at once."""
+
+    def __init__(self, plan: Plan, sleeper: Sleeper, networks: Networks | None = None) -> None:
+        networks = networks or load_networks()
+        self._profile = sleeper.profile
+        self._bias_s = sleeper.fusion.bias_s
+        self._posterior = Posterior(typical_latency_s(sleeper.fusion))
+        self._skin = Skin()
+        self._eeg = EegWitness(networks.eeg)
+        self._heart = HeartWitness(networks.heart, sleeper.fusion.baselines.get(_AWAKE_BPM))
+        self._taps = TapWitness()
+        self._others: list[Witness] = [self._taps] * plan.tap_mode + [MotionWitness()]
+        self._depth = DepthGauge()
+        self._blocks: list[Block] = []
+        self._epoch_start_s = 0.0
+        self._awake_s = 0.0
+        self._usable_epochs = 0
+        self._settled = False
+        self._estimate = Estimate()
 
     def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
-        if any(isinstance(block, Taps) for block in blocks):
-            return self.awake(now_s)
-        evidence = 0.5 if self._tap_mode else None
-        bpm = [v for b in blocks if isinstance(b, HeartRate) for v in b.bpm if v > 25]
-        if bpm:
-            if len(self._pulse) < 8:
-                self._pulse.append(float(np.median(bpm)))
-            fall = 1 - np.median(bpm) / np.median(self._pulse)
-            evidence = float(np.clip(8 * (fall - 0.03), -0.4, 0.4))
-        if evidence is not None:
-            self._onsets[now_s - STEP_S] = (1 - sum(self._onsets.values())) * _HAZARD
-            asleep = sum(self._onsets.values())
-            scale = np.exp(evidence) / (1 - asleep + asleep * np.exp(evidence))
-            self._onsets = {time_s: float(p * scale) for time_s, p in self._onsets.items()}
-        asleep = min(sum(self._onsets.values()), 1.0)
-        if asleep < 0.9:
-            state = SleepState.POSSIBLE if asleep > 0.4 else SleepState.MONITORING
-            return Estimate(state, asleep, depth=Depth.AWAKE)
-        times = list(self._onsets)
-        shares = np.cumsum(list(self._onsets.values())) / asleep
-        low, onset, high = (times[i] for i in shares.searchsorted([0.1, 0.5, 0.9]))
-        return Estimate(SleepState.ASLEEP, asleep, onset, (low, high), Depth.LIGHT)
+        self._blocks += blocks
+        for block in blocks:
+            if isinstance(block, Taps):
+                for time_s in block.time_s.tolist():
+                    self._taps.tapped(time_s)
+                self._withdraw(samples.last_s(block), "you are still tapping")
+        if now_s >= self._epoch_start_s + EPOCH_S:
+            self._close_epoch(now_s)
+        elif not self._epoch_start_s and not self._blocks:
+            self._estimate = replace(self._estimate, problem=self._silence_problem(now_s))
+        return self._estimate
 
     def awake(self, now_s: float) -> Estimate:
-        self._onsets = {}
-        return Estimate(depth=Depth.AWAKE)
+        self._taps.tapped(now_s)
+        self._withdraw(now_s, SAID_AWAKE)
+        return self._estimate
+
+    def _silence_problem(self, now_s: float) -> str:
+        return self._others[0].hear(now_s, ()).problem or _NO_SIGNAL
+
+    def _withdraw(self, awake_s: float, why: str) -> None:
+        self._awake_s = max(self._awake_s, awake_s)
+        self._posterior.rule_out(self._awake_s)
+        self._usable_epochs, self._settled, self._depth = 0, False, DepthGauge()
+        self._estimate = Estimate(
+            depth=Depth.AWAKE,
+            evidence=(why,),
+            problem=self._estimate.problem,
+            baselines=self._estimate.baselines,
+        )
+
+    def _close_epoch(self, now_s: float) -> None:
+        blocks, self._blocks = samples.merged(self._blocks), []
+        start_s, self._epoch_start_s = self._epoch_start_s, now_s
+        worn = self._skin.worn(blocks)
+        eeg, heart = self._eeg.hear(now_s, blocks), self._heart.hear(now_s, worn)
+        has_eeg = eeg.evidence is not None
+        if has_eeg and heart.evidence is not None:
+            heart = replace(heart, evidence=heart.evidence * _HEART_BESIDE_EEG)
+        heard = [eeg, heart, *(witness.hear(now_s, worn) for witness in self._others)]
+        usable = [testimony for testimony in heard if testimony.evidence is not None]
+        if not usable:
+            self._go_blind(heard)
+            return
+        self._usable_epochs += 1
+        if not self._settled:
+            self._posterior.add(start_s, np.sum([t.evidence for t in usable], axis=0))
+            self._posterior.rule_out(self._awake_s)
+        self._decide(now_s, usable, thresholds(self._profile, has_eeg=has_eeg))
+
+    def _go_blind(self, heard: Sequence[Testimony]) -> None:
+        """A countdown goes on without a signal, but nothing else may move."""
+        self._usable_epochs = 0
+        problems = [OFF_THE_SKIN] * self._skin.any_off + [t.problem for t in heard if t.problem]
+        phrases = tuple(phrase for testimony in heard for phrase in testimony.phrases)
+        problem = problems[0] if problems else None if phrases else _NO_SIGNAL
+        if self._estimate.onset_s is None:
+            self._estimate = Estimate(
+                evidence=phrases, problem=problem, baselines=self._estimate.baselines
+            )
+        else:
+            self._estimate = replace(self._estimate, problem=problem)
+
+    def _decide(self, now_s: float, usable: Sequence[Testimony], limits: Thresholds) -> None:
+        posterior = self._posterior
+        confidence = posterior.asleep
+        if self._estimate.onset_s is not None:
+            asleep = confidence >= limits.withdraw
+        else:
+            firm = self._usable_epochs >= _FIRM_EPOCHS and any(t.firm for t in usable)
+            asleep = firm and confidence >= limits.announce
+        onset_s = onset_range_s = None
+        if asleep:
+            state = SleepState.ASLEEP
+            low_s, onset_s, high_s = (
+                min(max(posterior.onset_s(share) + self._bias_s, self._awake_s), now_s)
+                for share in (_RANGE[0], limits.onset_share, _RANGE[1])
+            )
+            onset_range_s = low_s, min(high_s + EPOCH_S, now_s)
+            self._settled |= now_s - high_s >= _SETTLED_S
+        elif confidence >= limits.confirming:
+            state = SleepState.CONFIRMING
+        else:
+            state = SleepState.POSSIBLE if confidence >= limits.possible else SleepState.MONITORING
+        slept_s = None if onset_s is None else now_s - onset_s
+        awake_bpm = self._heart.awake_bpm
+        self._estimate = Estimate(
+            state,
+            confidence,
+            onset_s,
+            onset_range_s,
+            self._depth.read(usable, slept_s, posterior, limits),
+            evidence=tuple(phrase for testimony in usable for phrase in testimony.phrases)[:4],
+            baselines={_AWAKE_BPM: round(awake_bpm, 1)} if awake_bpm else {},
+        )

@@ -1,0 +1,49 @@
+"""Evidence from tap mode: a silence that is long for the user's own rhythm."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from statistics import median
+
+import numpy as np
+
+from napterm.detection.fusion.posterior import AGES, EPOCH_S
+from napterm.detection.fusion.witness import Testimony
+from napterm.model.samples import Block
+
+_BEGUN = np.array([float(age >= 0) for age in AGES])
+_FIRST_GAP_S = 60.0
+_SHORTEST_RHYTHM_S = 15.0
+_SAME_TAP_S = 1.5
+_LONGEST_GAP_S = 300.0
+_TAIL = 3.5
+
+
+class TapWitness:
+    """A gap of g outlasts a waking user's with probability 1 / (1 + (g / rhythm) ** 3.5).
+
+    That tail is long, so a user who merely tires of tapping is outweighed by a sensor.
+    """
+
+    def __init__(self) -> None:
+        self._last_s: float | None = None
+        self._gaps_s = deque([_FIRST_GAP_S], maxlen=9)
+
+    def tapped(self, time_s: float) -> None:
+        if self._last_s is not None and time_s - self._last_s >= _SAME_TAP_S:
+            self._gaps_s.append(min(time_s - self._last_s, _LONGEST_GAP_S))
+        self._last_s = max(time_s, self._last_s or 0)
+
+    def hear(self, end_s: float, blocks: Sequence[Block]) -> Testimony:
+        if self._last_s is None:
+            return Testimony(problem="No taps yet. Tap Space now and then, with your eyes shut.")
+        rhythm_s = max(median(self._gaps_s), _SHORTEST_RHYTHM_S)
+        silence_s = max(end_s - self._last_s, 0)
+        before, now = (
+            math.log1p((max(gap_s, 0) / rhythm_s) ** _TAIL)
+            for gap_s in (silence_s - EPOCH_S, silence_s)
+        )
+        if silence_s < 2 * rhythm_s:
+            return Testimony(_BEGUN * (now - before), ("you are still tapping",), firm=False)
+        silence = f"{silence_s:.0f} s" if silence_s < 120 else f"{silence_s // 60:.0f} min"
+        return Testimony(_BEGUN * (now - before), (f"no tap for {silence}",))

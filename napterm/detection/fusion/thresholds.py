@@ -1,0 +1,43 @@
+"""Where a probability becomes a decision. The figures were chosen by cross-validation."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from napterm.model.sleeper import Profile
+
+# What each setting adds to the log odds that an announcement needs.
+_PER_SENSITIVITY = -0.2
+_STRICT = 1.0
+_FRAGMENTED = -0.4
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """The first four are confidences. Onset is reported at the quantile `onset_share`.
+
+    That lies under the median because the long errors are late ones: a stir soon after onset looks
+    like still being awake. Deep sleep is near when its log odds, plus `deep_per_min` for each
+    minute slept beyond 20, reach `deep`.
+    """
+
+    possible: float
+    confirming: float
+    announce: float
+    withdraw: float
+    onset_share: float
+    deep: float
+    deep_per_min: float
+
+
+@lru_cache(maxsize=8)
+def thresholds(profile: Profile, *, has_eeg: bool) -> Thresholds:
+    """A fragmented sleeper is believed sooner, and stirring withdraws their onset less readily."""
+    announce, deep, deep_per_min = (0.72, -1.5, 0.05) if has_eeg else (0.8, -2.0, 0.2)
+    shift = _PER_SENSITIVITY * profile.sensitivity
+    shift += _STRICT * profile.strict + _FRAGMENTED * profile.fragmented
+    announce = 1 / (1 + (1 / announce - 1) * math.exp(-shift))
+    withdraw = announce * (0.1 if profile.fragmented else 0.4)
+    return Thresholds(
+        0.45 * announce, 0.75 * announce, announce, withdraw, 0.35, deep, deep_per_min
+    )
