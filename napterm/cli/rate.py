@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import msgspec
 
-from napterm.cli import remote
+from napterm.cli import options, remote
 from napterm.engine import wire
 from napterm.engine.requests import Rate
 from napterm.errors import NaptermError, UsageError
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("verdict", nargs="?", choices=_WORDS, type=_spelling)
     add("--id", metavar="NAP", help="an earlier nap, by its number in `napterm history`")
-    add("--asleep-after", type=float, metavar="MIN", help="when you think you fell asleep")
+    add("--asleep-after", type=_minutes, metavar="MIN", help="when you think you fell asleep")
     add("--refreshed", type=int, choices=range(1, 6), metavar="1-5", help="how you feel")
     add("--note", metavar="TEXT", help="anything you want to remember")
     remote.add_json_option(parser)
@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     onset_s = None if args.asleep_after is None else args.asleep_after * 60
-    given = {"onset_s": onset_s, "refreshed": args.refreshed, "note": args.note}
+    note = args.note and args.note.encode(errors="replace").decode()
+    given = {"onset_s": onset_s, "refreshed": args.refreshed, "note": note}
     changes = {key: value for key, value in given.items() if value is not None}
     if args.verdict in ("skip", "undo") and changes:
         raise UsageError(f"`{args.verdict}` takes no other part of a rating. Leave one out.")
@@ -46,15 +47,16 @@ def run(args: argparse.Namespace) -> int:
         raise NaptermError(
             "A nap is still running. End it with `napterm stop`, or rate an earlier one with --id."
         )
-    message = "Rating skipped."
-    if args.verdict != "skip":
-        nap = status["nap"]["uid"] if status["nap"] else args.id
+    if status["phase"] == "rating":  # the engine may still be waiting to store this nap
+        request = Rate(replace(Rating(), **changes) if changes else None)
+        message = wire.call(wire.connect(), msgspec.to_builtins(request))["message"]
+    elif args.verdict == "skip":
+        message = "Rating skipped."
+    else:
         with Store.open() as store:
-            record = store.latest_nap() if nap is None else store.nap(nap)
+            record = store.nap(args.id) if args.id else store.latest_nap()
             rating = replace(record.rating or Rating(), **changes) if changes else None
             message = rate_nap(store, record.uid, rating, time.time())
-    if status["phase"] == "rating":
-        wire.call(wire.connect(), msgspec.to_builtins(Rate()))  # closes the prompt
     print(json.dumps({"message": message}) if args.json else plain(message))
     return 0
 
@@ -62,3 +64,7 @@ def run(args: argparse.Namespace) -> int:
 def _spelling(word: str) -> str:
     word = word.lower().replace("_", "-").replace(" ", "-")
     return "too-early" if word == "early" else word
+
+
+def _minutes(text: str) -> float:
+    return 0.0 if text == "0" else options.minutes(text)

@@ -124,7 +124,12 @@ class Engine:
         if session and session.nap.watching:
             limit_in_s = max(0.0, session.nap.plan.limit_s - session.elapsed_s)
         warnings = [*self.alarm.warnings, *self.alarm.config.warnings, *self.notes]
-        warnings += [*filter(None, [self.keeper.problem, self.journal.problem])]
+        if self.keeper.problem:
+            warnings.append(
+                f"Naps are not being saved, but the alarm will ring. {self.keeper.problem}"
+            )
+        if self.journal.problem:
+            warnings.append(self.journal.problem)
         played = [self._playback.status()] if self._playback else []
         return Status(
             phase=self.phase,

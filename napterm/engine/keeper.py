@@ -75,10 +75,9 @@ class Keeper:
             try:
                 self._do(queue[0])
             except StoreError as error:
-                problem = f"Naps are not being saved, but the alarm will ring. {error}"
-                if problem != self.problem:
-                    log.warning("%s", problem)
-                self.problem = problem
+                if str(error) != self.problem:
+                    log.warning("Writes are waiting. %s", error)
+                self.problem = str(error)
                 return
             except Exception:
                 log.exception("A write to the store failed for good")
