@@ -44,7 +44,12 @@ def _install() -> str:
     except NaptermError as error:
         raise NaptermError(f"{unit} is written, but not running. {error}") from error
     _take_over()
-    return f"The service is installed and running. Its unit is {unit}."
+    message = f"The service is installed and running. Its unit is {unit}."
+    if not systemd.lingers():
+        systemd.try_to_linger()
+        if systemd.lingers():
+            message += " Linger has been turned on, so it starts at boot and outlives your login."
+    return message
 
 
 def _take_over() -> None:

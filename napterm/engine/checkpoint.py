@@ -12,6 +12,7 @@ import msgspec
 
 from napterm import paths
 from napterm.engine.guardian import CHECKPOINT_VARIABLE
+from napterm.engine.systemd import RUNTIME_VARIABLE
 from napterm.model.naps import NapRecord
 
 log = logging.getLogger(__name__)
@@ -77,7 +78,7 @@ def load() -> Checkpoint | None:
 def _files() -> list[Path]:
     """Under systemd there is a spare in the unit's runtime folder, which no full disk touches."""
     lasting = paths.checkpoint_file()
-    runtime = os.environ.get("NAPTERM_RUNTIME_DIR")
+    runtime = os.environ.get(RUNTIME_VARIABLE)
     return [lasting, Path(runtime, lasting.name)] if runtime else [lasting]
 
 

@@ -17,6 +17,7 @@ from napterm.engine.preview import Preview
 from napterm.engine.script import DEMO_DEVICE, Playback, Script
 from napterm.engine.sensors import Sensors
 from napterm.engine.session import Session
+from napterm.engine.systemd import logout_problem
 from napterm.engine.tasks import Tasks
 from napterm.model import samples
 from napterm.model.naps import Ending, Phase, Plan
@@ -128,8 +129,7 @@ class Engine:
             warnings.append(
                 f"Naps are not being saved, but the alarm will ring. {self.keeper.problem}"
             )
-        if self.journal.problem:
-            warnings.append(self.journal.problem)
+        warnings += filter(None, [self.journal.problem, logout_problem()])
         played = [self._playback.status()] if self._playback else []
         return Status(
             phase=self.phase,

@@ -28,7 +28,6 @@ _CLOCK_JUMP_S = 2.0
 class Session:
     def __init__(self, clock: Clock, record: NapRecord, nap: Nap, began: float) -> None:
         self.nap = nap
-        self.devices = record.devices
         self.taps = 0
         self.catching_up = False  # the detector is going through the saved samples
         self._clock = clock
@@ -68,7 +67,16 @@ class Session:
 
     @property
     def record(self) -> NapRecord:
-        return replace(self._record, outcome=self.nap.outcome, devices=self.devices)
+        return replace(self._record, outcome=self.nap.outcome)
+
+    @property
+    def devices(self) -> tuple[str, ...]:
+        return self._record.devices
+
+    @devices.setter
+    def devices(self, devices: tuple[str, ...]) -> None:
+        simulated = self._record.simulated or any(d.startswith("sim:") for d in devices)
+        self._record = replace(self._record, devices=devices, simulated=simulated)
 
     @property
     def ended(self) -> bool:
@@ -87,8 +95,6 @@ class Session:
     def sense(self, block: Block) -> None:
         """Take a sensor's samples, which are stamped on the engine's clock."""
         if block.source in self.devices:
-            if block.source.startswith("sim:") and not self._record.simulated:
-                self._record = replace(self._record, simulated=True)
             settle_s = max(SETTLE_S, self._clock.speed / 2)
             self.feed(_on_grid(samples.shifted(block, settle_s - self._began)))
 

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from napterm import paths
@@ -11,6 +12,7 @@ from napterm.errors import NaptermError
 
 # The exit code of an engine that was told to stop, which systemd must not restart.
 STOPPED_ON_REQUEST = 3
+RUNTIME_VARIABLE = "NAPTERM_RUNTIME_DIR"
 _INHERITED = ("XDG_CONFIG_HOME", "XDG_DATA_HOME")
 
 
@@ -47,7 +49,7 @@ SuccessExitStatus={STOPPED_ON_REQUEST}
 RestartPreventExitStatus={STOPPED_ON_REQUEST}
 TimeoutStopSec=15
 RuntimeDirectory={runtime}
-Environment=NAPTERM_RUNTIME_DIR=%t/{runtime}
+Environment={RUNTIME_VARIABLE}=%t/{runtime}
 RuntimeDirectoryMode=0700
 RuntimeDirectoryPreserve=yes
 UMask=0077
@@ -103,6 +105,20 @@ def user_name() -> str:
 
 def lingers() -> bool:
     return Path("/var/lib/systemd/linger", user_name()).exists()
+
+
+def try_to_linger() -> None:
+    """Most systems let users turn it on for themselves."""
+    with suppress(OSError, subprocess.TimeoutExpired):
+        command = ["loginctl", "--no-ask-password", "enable-linger"]
+        subprocess.run(command, capture_output=True, timeout=30)
+
+
+def logout_problem() -> str | None:
+    """What the user must know if this process is the service, and logging out would stop it."""
+    if RUNTIME_VARIABLE in os.environ and not lingers():
+        return f"The alarm will not ring if you log out or SSH drops. {linger_advice()}"
+    return None
 
 
 def linger_advice() -> str:

@@ -12,9 +12,10 @@ from napterm.engine import systemd
 def stand_ins(bedside, monkeypatch):
     log = bedside.folder / "systemctl.log"
     bedside.write_script("systemctl", f'#!/bin/sh\necho "$2" >> {log}\necho active\n')
+    bedside.write_script("loginctl", "#!/bin/sh\nexit 1\n")
     for name in ("PATH", "XDG_CONFIG_HOME"):
         monkeypatch.setenv(name, bedside.env[name])
-    monkeypatch.setattr(systemd, "lingers", lambda: False)
+    monkeypatch.setattr(systemd, "lingers", (bedside.folder / "linger").exists)
 
 
 def service(capsys, action):
@@ -32,6 +33,13 @@ def test_the_service_is_installed_and_removed(bedside, capsys):
     calls = (bedside.folder / "systemctl.log").read_text().split()
     assert calls[:3] == ["daemon-reload", "enable", "restart"]
     assert "disable" in calls
+
+
+def test_linger_is_turned_on_where_users_may(bedside, capsys):
+    bedside.write_script("loginctl", f"#!/bin/sh\ntouch {bedside.folder}/linger\n")
+    facts, warning = service(capsys, "install")
+    assert (facts["linger"], warning) == (True, "")
+    assert "Linger has been turned on" in facts["message"]
 
 
 def test_a_systemd_that_cannot_be_reached_gets_the_cure(bedside, capsys):

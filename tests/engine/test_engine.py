@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from napterm import paths
-from napterm.engine import checkpoint, requests
+from napterm.engine import checkpoint, requests, systemd
 from napterm.engine.engine import IDLE_S, PROMPT_S
 from napterm.errors import NaptermError, UsageError
 from napterm.model import samples
@@ -66,6 +66,13 @@ async def test_no_sound_is_reported_by_start_itself(rig, speaker):
     speaker.installed = set()
     await rig.start()
     assert "No sound can be played" in rig.engine.status().warnings[0]
+
+
+async def test_a_service_that_would_end_at_logout_says_so(rig, monkeypatch, tmp_path):
+    monkeypatch.setattr(systemd, "lingers", lambda: False)
+    assert rig.engine.status().warnings == ()
+    monkeypatch.setenv(systemd.RUNTIME_VARIABLE, str(tmp_path))
+    assert "enable-linger" in rig.engine.status().warnings[0]
 
 
 async def test_a_live_nap_replays_to_the_same_decisions(rig):
