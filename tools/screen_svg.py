@@ -12,7 +12,7 @@ import pyte
 from pyte.screens import Char
 
 _WIDTH, _HEIGHT, _MARGIN = 10, 20, 12
-_FONT = "ui-monospace,'DejaVu Sans Mono',Menlo,Consolas,monospace"
+_FONT = 'font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="16.6"'
 _EIGHTHS = "▁▂▃▄▅▆▇█"
 _BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
 # Outlines, relative to a cell's top left corner.
@@ -56,7 +56,7 @@ def to_svg(screen: pyte.Screen, title: str) -> str:
             f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{box}" role="img">',
             f"<title>{escape(title)}</title>",
             f'<rect {size} rx="10" fill="{ground}"/>',
-            f'<g transform="translate({_MARGIN} {_MARGIN})" font-family="{_FONT}" font-size="16.6">',
+            f'<g transform="translate({_MARGIN} {_MARGIN})" {_FONT}>',
             *paths,
             *words,
             "</g></svg>\n",

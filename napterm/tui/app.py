@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import events
@@ -43,7 +44,7 @@ class NapApp(App[None], inherit_bindings=False):
     """Holds the `View`, and keeps the screen that the nap's phase calls for on top."""
 
     TITLE = "napterm"
-    CSS_PATH = "styles.tcss"
+    CSS_PATH = Path(__file__).with_name("styles.tcss")
     ENABLE_COMMAND_PALETTE = False  # ours is made from the key list, and fits a phone
     ALLOW_SELECT = False
     NOTIFICATION_TIMEOUT = 4

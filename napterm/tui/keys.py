@@ -22,13 +22,16 @@ _EVERYWHERE = [
     _HELP,
 ]
 _BACK = _key("escape", "dismiss", "back", "Go back")
-_MOVES = [
-    _key("space,pagedown", "turn(1)", "more", "Down a screenful"),
+_SHORT_MOVES = [
     _key("j,down", "move(1)", "down", "Down a line; also the arrow", show=False),
     _key("k,up", "move(-1)", "up", "Up a line; also the arrow", show=False),
-    _key("u,pageup", "turn(-1)", "page up", "Up a screenful", show=False),
     _key("g,home", "jump(-1)", "top", "To the top", show=False),
     _key("G,end", "jump(1)", "end", "To the end", show=False),
+]
+_MOVES = [
+    _key("space,pagedown", "turn(1)", "more", "Down a screenful"),
+    _key("u,pageup", "turn(-1)", "page up", "Up a screenful", show=False),
+    *_SHORT_MOVES,
 ]
 
 _KEYS: dict[str, list[Binding]] = {
@@ -150,14 +153,14 @@ _KEYS: dict[str, list[Binding]] = {
         _key("a", "add", "add", "Add a person"),
         _key("r", "reset", "reset", "Forget what was learned; asks"),
         _key("x", "delete", "delete", "Delete with the naps; asks"),
-        *_MOVES[1:3],
+        *_SHORT_MOVES,
         *_EVERYWHERE,
     ],
     "edit_profile": [
         _key("enter", "change", "change", "Change the marked setting"),
         _BACK,
         _key("d", "default", "default", "Put it back to its default"),
-        *_MOVES[1:3],
+        *_SHORT_MOVES,
         *_EVERYWHERE,
     ],
     "first_run": [

@@ -4,6 +4,10 @@ from collections.abc import Sequence
 
 from textual.geometry import Region
 
+from napterm.tui.drawing.lines import Line
+
+Pieces = list[tuple[Region, list[Line]]]
+
 _NARROWEST_FOR_COLUMNS = 76
 _TIMER_ROWS = 8  # a caption, five rows of digits and two lines
 _BOXED_TIMER_ROWS = 11
@@ -53,7 +57,7 @@ def _middle(width: int) -> int:
 
 
 def _stacked(area: Region, charts: Sequence[str], state_rows: int) -> dict[str, Region]:
-    timer = min(_TIMER_ROWS, max(4, area.height - _STATE_ROWS))
+    timer = min(area.height, _TIMER_ROWS, max(4, area.height - _STATE_ROWS))
     state = max(0, min(area.height - timer, state_rows))
     spare = area.height - timer - state
     # A chart takes one row, or three and more: a title over a single row is no gain.

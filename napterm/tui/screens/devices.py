@@ -28,7 +28,7 @@ from napterm.tui.screens.dialogs import Ask, Confirm, Pick
 from napterm.tui.screens.live import LiveScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
-from napterm.tui.widgets.panels import Panels, Pieces
+from napterm.tui.widgets.panels import Panels
 
 _SERIAL_KINDS = ("thinkgear", "accel")
 _WITH_MOTION = ("polar", "muse", "accel", "sim")
@@ -162,7 +162,7 @@ class DevicesScreen(LiveScreen):
             lines += wrapped(problem, "warning", width, "! ")
         return lines
 
-    def _arrange(self, width: int, height: int) -> Pieces:
+    def _arrange(self, width: int, height: int) -> layout.Pieces:
         boxed = layout.has_columns(width)
         inner, frame = (width - 4, 2) if boxed else (width - 2, 1)
         marked = self._marked()

@@ -4,27 +4,19 @@ import asyncio
 from dataclasses import replace
 
 from textual.app import ComposeResult
-from textual.geometry import Region
 
 from napterm.engine.requests import Awake, Start, Stop
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
-from napterm.tui.drawing import layout
-from napterm.tui.drawing.detection import detection_panel, detection_rows
-from napterm.tui.drawing.frame import framed
-from napterm.tui.drawing.header import header, notices
-from napterm.tui.drawing.lines import at_most
-from napterm.tui.drawing.plan import guide_panel, plan_panel, plan_rows
-from napterm.tui.drawing.sensors import sensor_panels, sleep_panel
-from napterm.tui.drawing.timer import timer
+from napterm.tui.drawing.header import header
+from napterm.tui.drawing.home import home_pieces
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
 from napterm.tui.stored import read_stored
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
-from napterm.tui.widgets.panels import Panels, Pieces
+from napterm.tui.widgets.panels import Panels
 
 _PROFILE_EVERY_S = 5.0
-_ROWS_FOR_NOTICES = 24
 _BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
 
 
@@ -37,7 +29,7 @@ class MainScreen(LiveScreen):
 
     def compose(self) -> ComposeResult:
         yield Canvas(lambda width, _: [header(self.view, width)], id="header")
-        yield Panels(self._arrange)
+        yield Panels(lambda width, height: home_pieces(self.view, width, height))
         yield KeyFooter()
 
     def on_mount(self) -> None:
@@ -116,28 +108,3 @@ class MainScreen(LiveScreen):
             from napterm.tui.screens.first_run import FirstRunScreen
 
             self.app.push_screen(FirstRunScreen(), lambda _: self._read_profile())
-
-    def _arrange(self, width: int, height: int) -> Pieces:
-        view, boxed = self.view, layout.has_columns(width)
-        # They were there to read before the nap, and now the charts need the room.
-        brief = not (view.idle or boxed or height >= _ROWS_FOR_NOTICES)
-        warnings = at_most(notices(view, width, brief=brief), height // 3, width)
-        top, area = Region(0, 0, width, height).split_horizontal(len(warnings))
-        words_width = layout.state_width(width)
-        charts = sensor_panels(view)
-        if nap := view.nap:
-            if view.detecting:
-                charts = {"sleep": sleep_panel(view, nap)} | charts
-            state, rows = detection_panel(view, nap), detection_rows(view, nap, words_width)
-        else:
-            state, rows = plan_panel(view), plan_rows(view, words_width)
-            if view.heard and not (charts or view.status.devices):
-                charts = {"guide": guide_panel()}
-        panels = {"state": state} | charts
-        regions = layout.arrange(area, list(charts), rows)
-        dial = regions.pop("timer")
-        return [
-            (top, warnings),
-            (dial, timer(view, *dial.size, boxed=boxed)),
-            *((at, framed(panels[name], *at.size, boxed=boxed)) for name, at in regions.items()),
-        ]

@@ -2,12 +2,9 @@
 
 from collections.abc import Callable
 
-from textual.geometry import Region
-
+from napterm.tui.drawing.layout import Pieces
 from napterm.tui.drawing.lines import Line, fitted, gap, width_of
 from napterm.tui.widgets.canvas import Canvas
-
-Pieces = list[tuple[Region, list[Line]]]
 
 
 class Panels(Canvas):

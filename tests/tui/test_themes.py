@@ -1,0 +1,91 @@
+import pytest
+from textual.color import Color
+
+from napterm.tui import themes
+from tests.tui.driving import dashboard
+from tests.tui.scripted import READY, SLEEPING
+
+pytestmark = pytest.mark.usefixtures("greeted")
+
+GOOD = 'background = "#001100"\nforeground = "white"\nprimary = "#00ff00"\n'
+
+
+def add_theme(home, name, text):
+    (home / "themes").mkdir(exist_ok=True)
+    (home / "themes" / f"{name}.toml").write_bytes(text.encode("latin-1"))
+
+
+def contrast(*colours):
+    """The WCAG ratio."""
+
+    def light(part):
+        return part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4
+
+    parts = (map(light, Color.parse(colour).normalized) for colour in colours)
+    darker, lighter = sorted(0.2126 * r + 0.7152 * g + 0.0722 * b for r, g, b in parts)
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def inks(user):
+    return {s.style.color for strip in user.strips for s in strip if s.text.strip()}
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("night", 3), ("dark", 4.5), ("light", 4.5), ("high-contrast", 7)]
+)
+def test_our_themes_can_be_read(name, least):
+    loaded, warnings = themes.load_themes()
+    colours = loaded[name].variables
+    assert warnings == []
+    for field in ("foreground", "muted", "primary", "success", "warning", "error", "heart", "eeg"):
+        assert contrast(colours[field], colours["background"]) >= least, field
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        (GOOD + 'heart = "reddish"', "'heart' must be a colour"),
+        (GOOD + "muted = 3", "'muted' must be a colour"),
+        (GOOD + 'forground = "red"', "'forground' is not one of"),
+        ('background = "black"\nforeground = "red"', "'primary' is missing"),
+        (GOOD + "eeg = #fff", "line 4"),
+        ("\xff\xfe", "decode"),
+    ],
+)
+def test_a_bad_theme_names_its_fault_and_spoils_no_other(home, text, named):
+    add_theme(home, "bad", text)
+    add_theme(home, "mine", GOOD)
+    loaded, [warning] = themes.load_themes()
+    assert "bad.toml" in warning
+    assert named in warning
+    assert "bad" not in loaded
+    assert loaded["mine"].variables["heart"] == "#00FF00"
+
+
+async def test_a_users_theme_is_chosen_and_remembered(home):
+    add_theme(home, "moss", GOOD)
+    add_theme(home, "bad", GOOD + "heart = 1")
+    async with dashboard(READY) as user:
+        await user.sees("bad.toml is not used: 'heart'")
+        await user.press(":")
+        await user.type("moss")
+        await user.until(lambda: "#00ff00" in {ink.name for ink in inks(user)})
+    async with dashboard(READY) as user:
+        assert user.app.theme == "moss"
+        await user.press("t")
+    assert themes.remembered_theme() == "dark"
+
+
+async def test_the_night_theme_has_nothing_but_red():
+    themes.remember_theme("night")
+    async with dashboard(SLEEPING) as user:
+        for keys in ((), ("d",), ("a",), ("escape", "?"), ("escape", ":")):
+            await user.press(*keys)
+            for red, green, blue in (ink.triplet for ink in inks(user)):
+                assert red >= 2 * max(green, blue), keys
+
+
+async def test_a_theme_that_has_gone_gives_way_to_the_default():
+    themes.remember_theme("gone")
+    async with dashboard() as user:
+        assert user.app.theme == themes.DEFAULT_THEME
