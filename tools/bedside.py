@@ -35,6 +35,8 @@ class Bedside:
         (folder / "bin").mkdir(parents=True)
         for player in PLAYERS:
             self.set_player(player, "works")
+        for mixer in ("wpctl", "pactl"):  # the machine's own volume is no concern here
+            self.set_player(mixer, "fails")
         self.env = os.environ | {
             "NAPTERM_HOME": str(self.home),
             "PATH": f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}",

@@ -86,7 +86,9 @@ def _sound(config: Config, ask: bool) -> Iterator[Check]:
         if alarm.sound_problem:
             yield Check("sound", "failed", alarm.sound_problem)
         elif not ask:
-            unproven = "Run `napterm doctor` in a terminal to hear it: a muted output also plays."
+            unproven = (
+                "Run `napterm doctor` in a terminal to hear it: a speaker that is off also plays."
+            )
             yield Check("sound", "ok", f"{alarm.route} plays. {unproven}")
         elif _heard(alarm):
             yield Check("sound", "ok", f"You heard the alarm through {alarm.route}.")

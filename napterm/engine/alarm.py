@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from napterm.config import Config
-from napterm.engine import players, sound
+from napterm.engine import mixer, players, sound
 from napterm.engine.players import Route
 from napterm.engine.tasks import Tasks
 
@@ -40,6 +40,8 @@ class Alarm:
         """Find out in silence whether the alarm could be heard."""
         self.setting_problems = _setting_problems(self.config)
         self.route = await self._play(sound.silence(), "silence.wav", _GRACE_S, first=None)
+        if self.route and not self.route.device and self.route.player is not players.ALSA:
+            self.sound_problem = await asyncio.to_thread(mixer.silent_output)
         if self.route and self.config.device and not self.route.device:
             self.setting_problems.append(
                 f"The output {self.config.device} does not play, so the default is used. "

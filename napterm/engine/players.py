@@ -34,11 +34,11 @@ class Route:
         return self.player.program + (f" on {self.device}" if self.device else "")
 
 
-_ALSA = Player("aplay", "-D", None)
+ALSA = Player("aplay", "-D", None)
 PLAYERS = (
     Player("pw-play", "--target", "--volume"),
     Player("paplay", "--device", "--volume", 65536),
-    _ALSA,
+    ALSA,
     Player("afplay", None, "-v"),
 )
 
@@ -48,7 +48,7 @@ def routes(device: str | None) -> list[Route]:
     players = [player for player in PLAYERS if shutil.which(player.program)]
     chosen = [Route(player, device) for player in players if device and player.device_flag]
     if device and ":" in device:  # an ALSA name, which PipeWire would silently ignore
-        chosen.sort(key=lambda route: route.player is not _ALSA)
+        chosen.sort(key=lambda route: route.player is not ALSA)
     return chosen + [Route(player) for player in players]
 
 

@@ -34,6 +34,21 @@ def test_dead_players_and_a_damaged_database_fail(bedside, capsys):
     assert (bedside.home / "napterm.db").read_bytes() == b"ruin" * 2000
 
 
+@pytest.mark.parametrize(
+    ("mixer", "answer", "cure"),
+    [
+        ("wpctl", 'node.name = "auto_null"', "Connect a speaker"),
+        ("wpctl", "Volume: 0.40 [MUTED]", "alsamixer"),
+        ("pactl", "Mute: yes", "alsamixer"),
+    ],
+)
+def test_an_output_that_plays_in_silence_fails(bedside, capsys, mixer, answer, cure):
+    bedside.write_script(mixer, f"#!/bin/sh\necho '{answer}'\n")
+    result, detail = doctor(capsys)[1]["sound"]
+    assert result == "failed"
+    assert cure in detail
+
+
 @pytest.mark.parametrize(("answer", "code", "said"), [("y", 0, "You heard"), ("", 1, "alsamixer")])
 def test_the_user_confirms_the_sound(bedside, monkeypatch, capsys, answer, code, said):
     played = bedside.folder / "played"
