@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from napterm.store.store import Store
 from tools.bedside import Bedside
 
 settings.register_profile(
@@ -44,3 +45,9 @@ def bedside(home, tmp_path):
     bedside = Bedside(tmp_path, home)
     yield bedside
     bedside.kill_all()
+
+
+@pytest.fixture
+def store(home):
+    with Store.open() as store:
+        yield store

@@ -14,7 +14,7 @@ from napterm.store.store import Store
 from napterm.tui.abilities import wants_ascii
 from napterm.tui.drawing.lines import Line
 
-_NARROWEST, _WIDEST, _PIPED = 30, 160, 100
+_NARROWEST, _WIDEST, _PIPED = 36, 160, 100
 # The terminal's own colours, since its background is not known.
 _CODES = {
     "bold": "1",

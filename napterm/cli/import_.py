@@ -32,7 +32,13 @@ def run(args: argparse.Namespace) -> int:
         what = "is not a plain file" if path.exists() or name == "-" else "does not exist"
         raise NaptermError(f"{name} {what}. Name a backup or an Apple Health export.zip.")
     with path.open("rb") as file:
-        is_backup = looks_like_backup(file.read(64))
+        head = file.read(512)
+    is_backup = looks_like_backup(head)
+    if not (is_backup or head.startswith(b"PK") or b"<" in head):
+        raise NaptermError(
+            f"{name} is neither a napterm backup nor an Apple Health export. "
+            "`napterm replay --save` adds a recording to the history."
+        )
     if is_backup and args.profile:
         raise UsageError("A backup restores each of its profiles. Leave --profile out.")
     with console.opened_store() as store:

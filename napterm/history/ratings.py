@@ -55,7 +55,8 @@ def length_s(nap: NapRecord) -> float:
 def check_rating(rating: Rating, nap: NapRecord) -> None:
     if rating.refreshed is not None and not 1 <= rating.refreshed <= 5:
         raise UsageError(f"How refreshed you feel runs from 1 to 5, not {rating.refreshed}.")
-    if rating.onset_s is not None and not 0 <= rating.onset_s <= (end_s := length_s(nap)):
+    end_s = length_s(nap)
+    if rating.onset_s is not None and not 0 <= rating.onset_s <= end_s:
         raise UsageError(
             f"The time you fell asleep must lie within the nap, from 0 to {end_s / 60:.1f} "
             f"minutes after its start, not {rating.onset_s / 60:g}."

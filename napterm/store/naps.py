@@ -53,7 +53,7 @@ class NapTables(ProfileTables):
 
     def naps(self, profile: str | None = None, *, last: int | None = None) -> list[NapRecord]:
         """One profile's finished naps, or the `last` few of them."""
-        return self._naps("profile_id = ? AND NOT is_running", self._profile_id(profile), last=last)
+        return self._naps("profile_id = ? AND is_running = 0", self._profile_id(profile), last=last)
 
     def all_naps(self, *, last: int | None = None) -> list[NapRecord]:
         """Every profile's finished naps."""
@@ -64,7 +64,7 @@ class NapTables(ProfileTables):
 
     def latest_nap(self, profile: str | None = None) -> NapRecord:
         rows = self._read(
-            "SELECT number FROM naps WHERE profile_id = ? AND NOT is_running "
+            "SELECT number FROM naps WHERE profile_id = ? AND is_running = 0 "
             "ORDER BY started_at DESC, number DESC LIMIT 1",
             self._profile_id(profile),
         )
@@ -85,7 +85,7 @@ class NapTables(ProfileTables):
 
     def teaching_naps(self, profile: str | None = None) -> list[NapRecord]:
         """One profile's finished naps since its learning was last reset."""
-        where = "profile_id = ? AND NOT is_running AND NOT is_forgotten"
+        where = "profile_id = ? AND is_running = 0 AND NOT is_forgotten"
         return self._naps(where, self._profile_id(profile))
 
     def teaches(self, uid: str) -> bool:

@@ -24,7 +24,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             rating TEXT,
             record TEXT NOT NULL
         )""",
-        "CREATE INDEX naps_by_profile ON naps (profile_id, started_at)",
+        "CREATE INDEX naps_by_profile ON naps (profile_id, is_running, started_at)",
+        "CREATE INDEX running_naps ON naps (started_at) WHERE is_running",
         # No foreign key: samples may arrive before their nap's row.
         """CREATE TABLE samples (
             id INTEGER PRIMARY KEY,

@@ -1,5 +1,7 @@
 """Naps as rows of a table, and one nap in words."""
 
+import time
+
 from napterm.history.summary import ending_word, local_time, minutes, slept_s, why_it_ended
 from napterm.model.naps import NapRecord, Rating, Verdict
 from napterm.model.text import plain
@@ -32,7 +34,8 @@ _NOTE_WIDTH = 30
 
 def nap_cells(nap: NapRecord, *, with_profile: bool = False) -> list[Span]:
     rating, onset_s, slept = nap.rating or Rating(), nap.outcome.onset_s, slept_s(nap)
-    year, weekday, day, start = f"{local_time(nap):%Y|%a|%d %b|%H:%M}".split("|")
+    clock = time.gmtime(nap.started_at + nap.utc_offset_s)
+    year, weekday, day, start = time.strftime("%Y|%a|%d %b|%H:%M", clock).split("|")
     note = plain(rating.note)
     return [
         (str(nap.number), "muted"),

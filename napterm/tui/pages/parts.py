@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import zip_longest
 
 from napterm.tui.drawing.frame import Panel, framed, titled
-from napterm.tui.drawing.lines import Line, Span, fitted, gap, joined, width_of, wrapped
+from napterm.tui.drawing.lines import Line, Span, fitted, gap, width_of, wrapped
 
 Body = Callable[[int], list[Line]]
 
@@ -93,12 +94,15 @@ class Table:
         return self.row([(column.heading, "muted") for column in self._columns])
 
     def row(self, cells: Sequence[Span]) -> Line:
-        return joined((self._cell(cells[i], i, w) for i, w in self._widths.items()), gap(_BETWEEN))
+        columns, widths = self._columns, self._widths.items()
+        spans = [span for i, w in widths for span in _cell(cells[i], w, columns[i].right)]
+        return spans[1:]
 
-    def _cell(self, cell: Span, index: int, width: int) -> Line:
-        if self._columns[index].right:
-            return [gap(max(0, width - width_of([cell]))), cell]
-        return fitted([cell], width)
+
+@lru_cache(maxsize=2048)  # a long history repeats most of its cells
+def _cell(cell: Span, width: int, right: bool) -> tuple[Span, Span]:
+    spare = width - width_of([cell])
+    return gap(_BETWEEN), (" " * spare + cell[0] if right else cell[0] + " " * spare, cell[1])
 
 
 def widest(rows: Sequence[Sequence[Span]]) -> list[int]:
