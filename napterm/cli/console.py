@@ -1,5 +1,6 @@
 """Pages, questions and progress, for the commands that work on stored naps."""
 
+import argparse
 import json
 import os
 import shutil
@@ -28,6 +29,11 @@ _CODES = {
     "primary": "35",
     "eeg": "36",
 }
+
+
+def allow_any_order(parser: argparse.ArgumentParser) -> None:
+    """So that a flag may stand between two words, as in `history delete --yes 2`."""
+    parser.parse_args = parser.parse_intermixed_args  # type: ignore[method-assign]
 
 
 @contextmanager

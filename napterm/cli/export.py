@@ -25,6 +25,7 @@ example: napterm export history -o naps.csv"""
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [nap [ID] | eeg [ID] | history | backup] [OPTIONS]"
     parser.epilog, parser.formatter_class = _FORMS, argparse.RawDescriptionHelpFormatter
+    console.allow_any_order(parser)
     add = parser.add_argument
     add("words", nargs="*", help=argparse.SUPPRESS)
     add("-o", "--output", metavar="PATH", help="where (default: a new name in this folder)")

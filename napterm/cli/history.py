@@ -1,6 +1,7 @@
 """List past naps, show their statistics and trends, or delete some."""
 
 import argparse
+import gc
 import sys
 from contextlib import suppress
 
@@ -18,6 +19,7 @@ _SCREENFUL = 20
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [list | stats | delete ID...] [OPTIONS]"
     parser.epilog = "example: napterm history stats --last 30"
+    console.allow_any_order(parser)
     add = parser.add_argument
     add("action", nargs="?", choices=("list", "stats", "delete"), default="list")
     add("ids", nargs="*", default=[], metavar="ID", help="with delete: naps, by their numbers")
@@ -30,6 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check(args)
+    gc.disable()  # it would spend a quarter of the time searching a long history for cycles
+    try:
+        return _act(args)
+    finally:
+        gc.enable()
+
+
+def _act(args: argparse.Namespace) -> int:
     with console.opened_store() as store:
         if args.action == "delete":
             return _delete(store, args)

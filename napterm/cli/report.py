@@ -13,6 +13,7 @@ from napterm.tui.pages.report import report_page
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "examples: napterm report; napterm report 12; napterm report night.csv"
+    console.allow_any_order(parser)
     add = parser.add_argument
     add(
         "what",

@@ -37,6 +37,16 @@ def rate_nap(store: Store, nap: int | str | None, rating: Rating | None, now_at:
     elif record.rating is None:
         return f"Nap {record.number} has no rating to undo."
     store.set_rating(record.uid, rating)
+    old = record.rating or Rating()
+    if rating and rating != old and (rating.verdict, rating.onset_s) == (old.verdict, old.onset_s):
+        if rating.refreshed == old.refreshed:
+            return "The note is saved."
+        return "How refreshed you feel is saved for your statistics."
+    change = _change(store, record, rating, now_at)
+    return change if rating else f"The rating is undone: {change[0].lower()}{change[1:]}"
+
+
+def _change(store: Store, record: NapRecord, rating: Rating | None, now_at: float) -> str:
     if not store.teaches(record.uid):
         return "Nothing changed, because learning has been reset since this nap."
     name, rated = record.sleeper.profile.name, replace(record, rating=rating)

@@ -1,5 +1,6 @@
 """All that a report says about one nap or one recording."""
 
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,6 +21,8 @@ from napterm.nap.nap import replay
 from napterm.recordings.recording import DAY_S, Recording
 from napterm.store.store import PostureRow, Store
 
+# A detector words its problem for a nap that is under way. Afterwards only the cause is of use.
+_LIVE_ADVICE = re.compile(r"(, and none|\. |\.$).*")
 _DETECT_FOR_S = 3 * 3600.0  # of a recording, which may last for weeks
 
 
@@ -175,8 +178,7 @@ def _opinion(
         outcome.alarm_s,
         outcome.alarm_reason,
         due_s=nap.due()[0] if found and outcome.alarm_s is None else None,
-        # The rest of a problem is a cure, for which it is too late.
-        problem=None if found or not problem else problem.split(". ")[0].rstrip(".") + ".",
+        problem=None if found or not problem else _LIVE_ADVICE.sub("", problem) + ".",
     )
 
 

@@ -67,7 +67,7 @@ def test_deleting_naps_needs_a_yes(napterm, store):
     assert "no nap '9'" in napterm("history", "delete", 1, 9, "--yes", code=1).err
     assert len(store.naps()) == 2
     napterm("history", "delete", 1, typed="y\n")
-    assert napterm("history", "delete", 2, "-y", "--json").lines[0]["ids"] == [2]
+    assert napterm("history", "delete", "-y", 2, "--json").lines[0]["ids"] == [2]
     assert store.naps() == []
 
 

@@ -25,7 +25,9 @@ def test_a_rating_counts_once_however_often_it_is_corrected_or_undone(store, det
     for rating in (EARLY, MISSED, EARLY):
         rate_nap(store, 1, rating, NOW_AT)
     assert learned(store) == early
-    rate_nap(store, 1, None, NOW_AT)
+    assert "statistics" in rate_nap(store, 1, Rating(Verdict.TOO_EARLY, refreshed=4), NOW_AT)
+    assert learned(store) == early
+    assert "undone" in rate_nap(store, 1, None, NOW_AT)
     assert learned(store) == unrated
     assert "no rating to undo" in rate_nap(store, 1, None, NOW_AT)
 

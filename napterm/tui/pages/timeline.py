@@ -123,7 +123,7 @@ def _bands(axis: Axis, bands: dict[str, tuple[float | None, ...]]) -> list[Line]
 def _depth(axis: Axis, depths: Sequence[Depth | None]) -> list[Line]:
     if not depths:
         return []
-    shown = [depths[(2 * x + 1) * len(depths) // (2 * axis.width)] for x in range(axis.width)]
+    shown = [depths[((x + 1) * len(depths) - 1) // axis.width] for x in range(axis.width)]
     return [
         axis.row(label, "".join("━" if own is depth else " " for own in shown), style)
         for depth, (label, style) in _DEPTHS.items()
