@@ -37,7 +37,7 @@ def to_svg(screen: pyte.Screen, title: str) -> str:
     ground = max(sorted(set(backs)), key=backs.count)
     fills: dict[str, str] = defaultdict(str)
     inks: dict[str, str] = defaultdict(str)
-    words = []
+    words: list[str] = []
     for y, row in enumerate(rows):
         top = y * _HEIGHT
         for (ink, back, bold), cells in groupby(

@@ -147,16 +147,16 @@ class NapApp(App[None], inherit_bindings=False):
             return self.view.status.phase in (Phase.RINGING, Phase.SNOOZED)
         if action == "night":
             return self.view.watching or self.view.status.phase is Phase.SNOOZED
-        return self.view.watching if action == "tap" else True
+        return self.view.tapping if action == "tap" else True
 
     async def on_typed(self, typed: Typed) -> None:
         field = self.focused is not None and self.focused.check_consume_key("a", "a")
-        napping = self.view.status.phase is not Phase.IDLE or not self.view.heard
+        napping = not (self.view.heard and self.view.idle)
         for event in typed.believable(napping=napping, in_text_field=field):
             self.post_message(event.set_sender(self))
 
     async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key) and event.key != "space":
+        if isinstance(event, events.Key) and not (event.key == "space" and self.view.tapping):
             self._key_at_s = time.monotonic()
         await super().on_event(event)
 

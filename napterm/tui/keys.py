@@ -22,6 +22,7 @@ _EVERYWHERE = [
     _HELP,
 ]
 _BACK = _key("escape", "dismiss", "back", "Go back")
+_TAP = _key("space", "app.tap", "tap", "Tap, in tap mode")
 _SHORT_MOVES = [
     _key("j,down", "move(1)", "down", "Down a line; also the arrow", show=False),
     _key("k,up", "move(-1)", "up", "Up a line; also the arrow", show=False),
@@ -37,11 +38,11 @@ _MOVES = [
 _KEYS: dict[str, list[Binding]] = {
     "main": [
         _key("s,enter", "start", "start", "Start a nap"),
+        _TAP,
         _key("a", "awake", "awake", "I'm still awake: count again"),
         _key("enter", "app.stop", "dismiss", "Dismiss a snoozed alarm"),
         _key("c", "cancel", "cancel", "Cancel the nap; asks first"),
         _key("n", "app.night", "night", "Dim to the night view"),
-        _key("space", "app.tap", "tap", "Tap, to show you are awake"),
         _key("1", "length(10)", "10 min", "Nap for 10 minutes", show=False),
         _key("2", "length(20)", "20 min", "Nap for 20 minutes", show=False),
         _key("3", "length(30)", "30 min", "Nap for 30 minutes", show=False),
@@ -81,7 +82,7 @@ _KEYS: dict[str, list[Binding]] = {
         _BACK,
         _HELP,
     ],
-    "night": [_key("space", "tap", "tap", "Tap, in tap mode")],
+    "night": [_TAP],
     "alarm": [
         _key("enter", "app.stop", "dismiss", "Dismiss the alarm"),
         _key("s", "snooze", "snooze", "Snooze"),

@@ -55,8 +55,12 @@ class View:
     def detecting(self) -> bool:
         """Whether the running nap has, or may yet get, anything to tell sleep by."""
         nap = self.nap
-        signs = nap is not None and (nap.tap_mode or nap.taps > 0 or nap.onset_s is not None)
+        signs = nap is not None and (nap.tap_mode or nap.onset_s is not None)
         return signs or bool(self.status.devices)
+
+    @property
+    def tapping(self) -> bool:
+        return self.watching and self.nap is not None and self.nap.tap_mode
 
     @property
     def now_at(self) -> float:

@@ -7,6 +7,7 @@ import pytest
 from napterm.engine.requests import Awake, Rate, Snooze, Start, Stop, Tap
 from napterm.model.naps import Choices, Rating, Verdict
 from napterm.tui import app, link
+from napterm.tui.crash import report_crash
 from napterm.tui.drawing.outcome import parting_words
 from napterm.tui.keys import label
 from napterm.tui.widgets.footer import screen_keys
@@ -58,10 +59,10 @@ async def test_a_refusal_is_shown():
 
 async def test_cancelling_asks_first_and_only_y_agrees():
     async with dashboard(WAITING) as user:
-        await user.press("c", "enter", "c", "escape", "c", "n", "a", "space")
-        await user.asked(Awake(), Tap())
+        await user.press("c", "enter", "c", "escape", "c", "n", "space", "a")
+        await user.asked(Awake())
         await user.press("c", "y")
-        await user.asked(Awake(), Tap(), Stop())
+        await user.asked(Awake(), Stop())
 
 
 async def test_an_open_question_cannot_dismiss_the_alarm():
@@ -194,3 +195,15 @@ async def test_help_and_palette_offer_the_keys_that_apply():
         assert "Start a nap" not in user.words
         await user.type("still")
         await user.asked(Awake())
+
+
+def test_a_crash_goes_to_the_private_log(home):
+    try:
+        raise ValueError("no \x1b[2J room")
+    except ValueError as error:
+        words = report_crash(error)
+    log = home / "napterm.log"
+    assert words.isprintable()
+    assert str(log) in words
+    assert "Traceback" in log.read_text()
+    assert log.stat().st_mode & 0o077 == 0

@@ -39,9 +39,10 @@ def press_until(terminal, key, words):
 def test_a_nap_outlives_its_terminal_and_rubbish(bedside, open_dashboard):
     first = open_dashboard()
     first.wait_for("Ready to nap")
-    for keys, words in ((b"o", "Started now"), (b"l", "Left empty"), (b"0.08\r", "0.08 min")):
+    for keys, words in ((b"o", "Started now"), (b"l", "enter accept")):
         first.type(keys)
         first.wait_for(words)
+    press_until(first, b"0.08\r", "0.08 min")
     first.type(b"s")
     uid = wait_for(lambda: first.read_for(0.05) or bedside.status()["nap"])["uid"]
     first.hang_up()
@@ -67,8 +68,15 @@ def test_plain_terminals_share_a_nap_and_quitting_leaves_it(bedside, open_dashbo
     console, colourless = open_dashboard(TERM="linux", COLORTERM=""), open_dashboard(NO_COLOR="1")
     for terminal in (console, colourless):
         terminal.wait_for("Raw EEG")
-        terminal.type(b"q")
-        terminal.wait_for("The nap is still running.")
+    console.type(b"n")
+    console.wait_for("Any key wakes")
+    console.read_for(0.5)
+    dimmed = len(console.output)
+    console.read_for(2)
+    assert len(console.output) - dimmed < 1000  # the whole screen is three times that
+    press_until(console, b"x", "Raw EEG")
+    for terminal in (console, colourless):
+        press_until(terminal, b"q", "The nap is still running.")
         assert terminal.process.wait(60) == 0
     assert bedside.status()["phase"] == "waiting"
 

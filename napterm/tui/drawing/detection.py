@@ -6,7 +6,7 @@ from napterm.model.text import duration
 from napterm.tui.drawing.devices import health
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.header import device_name
-from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, wrapped
+from napterm.tui.drawing.lines import Line, at_most, chance, first_that_fits, gap, joined, wrapped
 from napterm.tui.view import View
 
 _NAMES = ("monitoring", "possible sleep", "confirming", "asleep")
@@ -18,7 +18,7 @@ _NARROWEST_TABLE = 44
 
 def detection_panel(view: View, nap: NapStatus) -> Panel:
     colour = "success" if nap.state is SleepState.ASLEEP else "primary"
-    sure: Line = [(f"{nap.confidence:.0%}", f"bold {colour}"), (" sure of sleep", "muted")]
+    sure: Line = [(chance(nap.confidence), f"bold {colour}"), (" sure of sleep", "muted")]
 
     def body(width: int, height: int) -> list[Line]:
         path, problems = _path(nap.state, colour, width), _problems(view, nap, width)
@@ -78,17 +78,17 @@ def _path(state: SleepState, colour: str, width: int) -> list[Line]:
 def _tables(view: View, nap: NapStatus, colour: str, width: int) -> list[list[Line]]:
     """The facts one under another, in ever fewer rows."""
     rows = _table_rows(view, nap, colour, width - _HEADING_WIDTH)
-    tables = []
-    for spared in ((), ("Began",), ("Began", "Sensors")):
-        tables.append(
-            [
-                [(("" if index else heading).ljust(_HEADING_WIDTH), "muted"), *line]
-                for heading, lines in rows.items()
-                for index, line in enumerate(lines)
-                if heading not in spared
-            ]
-        )
-    return tables
+    plainer = {name: lines for name, lines in rows.items() if name != "Began"}
+    plainest = {name: lines for name, lines in plainer.items() if name != "Sensors"}
+    briefest = plainest | {"Evidence": rows["Evidence"][:2]}
+    return [
+        [
+            [(("" if index else heading).ljust(_HEADING_WIDTH), "muted"), *line]
+            for heading, lines in table.items()
+            for index, line in enumerate(lines)
+        ]
+        for table in (rows, plainer, plainest, briefest)
+    ]
 
 
 def _table_rows(view: View, nap: NapStatus, colour: str, width: int) -> dict[str, list[Line]]:
@@ -111,7 +111,7 @@ def _table_rows(view: View, nap: NapStatus, colour: str, width: int) -> dict[str
         rows["Depth"] = [
             first_that_fits(width, ladder, [(nap.depth.replace("_", " "), f"bold {colour}")])
         ]
-    if nap.tap_mode or nap.taps:
+    if nap.tap_mode:
         rows["Taps"] = [[(str(nap.taps), "bold foreground"), ("  tap Space now and then", "muted")]]
     rows["Evidence"] = [
         line for phrase in nap.evidence for line in wrapped(phrase, "foreground", width)
@@ -144,7 +144,7 @@ def _facts(view: View, nap: NapStatus, width: int) -> list[Line]:
         wordings = joined([*facts, named]), joined([*facts, depth])
         one = first_that_fits(width, *wordings, [])
         facts = [one] if one else [*facts, named]
-    if nap.tap_mode or nap.taps:
+    if nap.tap_mode:
         count = f"{nap.taps} tap{'s' * (nap.taps != 1)}"
         facts.append([("Tap Space now and then: ", "muted"), (count, "bold foreground")])
     return facts

@@ -6,7 +6,7 @@ from napterm.model import charts
 from napterm.model.status import Live, NapStatus
 from napterm.model.text import plain
 from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.lines import Line, gap, joined, middle, overlaid
+from napterm.tui.drawing.lines import Line, centred, chance, gap, joined, middle, overlaid
 from napterm.tui.view import View
 
 _PER_MINUTE = 12  # values of heart rate and of motion
@@ -37,6 +37,8 @@ def sleep_panel(view: View, nap: NapStatus) -> Panel:
     values = view.live.sleep_probability
 
     def body(width: int, height: int) -> list[Line]:
+        if not values:
+            return middle([centred([("No estimate yet", "muted")], width)], height)
         rows = _bars(values, width, height, 0, 1)
         if nap.onset_s is None or nap.elapsed_s <= 0:
             return [[(row, "primary")] for row in rows]
@@ -49,10 +51,11 @@ def sleep_panel(view: View, nap: NapStatus) -> Panel:
     since: Line = [(f"since {view.time_at(nap, 0)}", "muted")]
     notes = [since]
     if nap.onset_s is not None:
-        onset: Line = [("┃", "foreground"), (f" onset {view.time_at(nap, nap.onset_s)}", "muted")]
+        onset: Line = [(f"onset {view.time_at(nap, nap.onset_s)}", "success")]
         notes = [joined([since, onset]), onset]
-    chance = f"{values[-1]:.0%}" if values else ""
-    return Panel(titled("Chance of sleep"), body, notes, titled("Sleep", chance, "primary"))
+    return Panel(
+        titled("Chance of sleep"), body, notes, titled("Sleep", chance(nap.confidence), "primary")
+    )
 
 
 def _heart(live: Live, threshold_bpm: float | None) -> Panel:

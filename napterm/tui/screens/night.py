@@ -29,15 +29,8 @@ class NightScreen(LiveScreen):
     def outlived(self) -> bool:
         return self.view.idle
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        nap = self.view.nap
-        return self.view.watching and nap is not None and (nap.tap_mode or nap.taps > 0)
-
-    def action_tap(self) -> None:
-        self.dashboard.action_tap()
-
     def on_key(self, event: Key) -> None:
-        if event.key != "space" or not self.check_action("tap", ()):
+        if event.key != "space" or not self.view.tapping:
             event.stop()  # the key that wakes the screen does nothing else
             if self.is_active:
                 self.dismiss()
@@ -50,15 +43,15 @@ class NightScreen(LiveScreen):
         else:
             state = "Snoozing" if status.phase is Phase.SNOOZED else "Asleep"
             caption, ring = f"{state} · rings at", view.time_in(status.alarm_in_s or 0.0)
-        tapping = self.check_action("tap", ())
-        hint = "Space taps; other keys wake the screen" if tapping else "Any key wakes the screen"
+        hint = "Space taps; other keys wake" if view.tapping else "Any key wakes"
         inner = min(width - 2, _WIDEST_TEXT)
         clock, _, tomorrow = ring.partition(" ")
         below = [*wrapped(tomorrow, _EMBER, inner), []]
         if problem := _problem(view):
             below += [*wrapped(problem, _EMBER, inner, "! "), []]
-        below += wrapped(hint, _EMBER, inner)
-        room = 0 if self.app.no_color else height - len(below) - 2  # white digits would glare
+        below += wrapped(f"{hint} the screen", _EMBER, inner)
+        glaring = self.app.no_color or self.app.console.color_system == "standard"  # no dark red
+        room = 0 if glaring else height - len(below) - 2
         digits = big_text([clock], min(width, _WIDEST_DIGITS), room)
         lines: list[Line] = [[(caption, _EMBER)], [], *([(row, _ASH)] for row in digits), *below]
         return middle([centred(line, width) for line in lines], height)

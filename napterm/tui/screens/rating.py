@@ -1,7 +1,6 @@
 """The feedback prompt. Each answer is stored at once, and a later one replaces it."""
 
 import asyncio
-import re
 import time
 from dataclasses import replace
 
@@ -10,13 +9,13 @@ from textual.geometry import Size
 
 from napterm.engine.requests import Rate
 from napterm.errors import UsageError
-from napterm.model.deadline import minutes_until
 from napterm.model.naps import Ending, Phase, Rating, Verdict
 from napterm.model.status import NapStatus
 from napterm.tui.drawing.frame import Panel, framed, titled
 from napterm.tui.drawing.header import header
 from napterm.tui.drawing.lines import Line, at_most, centred, gap, middle, wrapped
 from napterm.tui.drawing.outcome import why_it_rang
+from napterm.tui.drawing.rating import extra_lines, parse_onset_s, verdict_lines
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.dialogs import Ask
 from napterm.tui.screens.live import LiveScreen
@@ -24,12 +23,6 @@ from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
 
 _BOX = Size(60, 21)
-# Each verdict's key, and what it means when sleep was found and when none was.
-_VERDICTS = {
-    Verdict.ACCURATE: ("a", "that is about right", "I did not sleep"),
-    Verdict.TOO_EARLY: ("e", "I was still awake", "it rang too soon"),
-    Verdict.MISSED: ("m", "I fell asleep sooner", "I did sleep"),
-}
 
 
 class RatingScreen(LiveScreen):
@@ -82,11 +75,7 @@ class RatingScreen(LiveScreen):
 
     def _parse_onset(self, text: str) -> float:
         nap = self._nap
-        if minutes := re.fullmatch(r"(\d{1,3}(?:[.,]\d)?) ?(?:m|min)?", text, re.ASCII):
-            onset_s = float(minutes[1].replace(",", ".")) * 60
-        else:
-            # Counting from the minute before lets the start's own minute mean "at once".
-            onset_s = max(0.0, minutes_until(text, nap.started_at - 60) * 60 - 60)
+        onset_s = parse_onset_s(text, nap.started_at)
         if onset_s > (alarm_s := nap.alarm_s or nap.elapsed_s):
             raise UsageError(
                 f"The alarm rang at {self._time(alarm_s)}, after {alarm_s // 60:.0f} min."
@@ -117,21 +106,14 @@ class RatingScreen(LiveScreen):
 
     def _questions(self, width: int, height: int) -> list[Line]:
         rating = self._rating or Rating()
-        scores: Line = [
-            (f" {n} ", "bold reverse primary" if n == rating.refreshed else "bold primary")
-            for n in range(1, 6)
-        ]
-        onset = "say when" if rating.onset_s is None else f"at {self._time(rating.onset_s)}"
         lines: list[Line] = [
             *self._summary(width),
             [],
-            [("Was it right about your sleep?", "bold foreground")],
-            *map(self._choice, _VERDICTS),
+            *verdict_lines(rating, sleep_found=self._nap.onset_s is not None),
             [] if self._rating else [(" s ", "bold primary"), ("skip", "foreground")],
             [],
             [("If you like", "muted")],
-            [("Refreshed  ", "foreground"), *scores, (" 5 is best", "muted")],
-            [("Asleep     ", "foreground"), (" w ", "bold primary"), (onset, "foreground")],
+            *extra_lines(rating, self._time(rating.onset_s or 0)),
             [],
         ]
         answer = wrapped(self._answer, "success" if self._stored else "error", width)
@@ -150,11 +132,3 @@ class RatingScreen(LiveScreen):
         if nap.ending is Ending.UNANSWERED:
             story += "; nobody answered it"
         return wrapped(why_it_rang(nap), "bold primary", width) + wrapped(story, "muted", width)
-
-    def _choice(self, verdict: Verdict) -> Line:
-        key, if_found, if_not = _VERDICTS[verdict]
-        meaning = if_not if self._nap.onset_s is None else if_found
-        name = f"{verdict.replace('_', ' '):10}"
-        if self._rating and self._rating.verdict is verdict:
-            return [(f" {key} {name}", "bold reverse primary"), (f" {meaning}", "foreground")]
-        return [(f" {key} ", "bold primary"), (name, "foreground"), (f" {meaning}", "muted")]
