@@ -1,27 +1,23 @@
 """Rating an earlier nap, or correcting or undoing its rating. Each answer is stored at once."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 from napterm.errors import UsageError
 from napterm.history.ratings import length_s, rate_nap
 from napterm.history.summary import local_time, minutes
-from napterm.model.deadline import minutes_until
 from napterm.model.naps import NapRecord, Rating, Verdict
 from napterm.model.text import plain
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, fitted, gap, wrapped
+from napterm.tui.drawing.rating import extra_lines, parse_onset_s, verdict_lines
 from napterm.tui.keys import bindings_for
-from napterm.tui.pages.naps import nap_title, verdict_word
+from napterm.tui.pages.naps import nap_title
 from napterm.tui.pages.screen import StoredScreen
 from napterm.tui.pages.scrolling import Page
 from napterm.tui.screens.dialogs import Ask
 
 _WIDEST = 70
-_KEYS = {Verdict.ACCURATE: "a", Verdict.TOO_EARLY: "e", Verdict.MISSED: "m"}
-_IF_FOUND = ("that is about right", "I was still awake", "I fell asleep sooner")
-_IF_NOT = ("I did not sleep", "I was still awake", "I did sleep")
 
 
 class PastRatingScreen(StoredScreen):
@@ -75,11 +71,8 @@ class PastRatingScreen(StoredScreen):
     def _parse_onset(self, text: str) -> dict[str, Any]:
         if not text:
             return {"onset_s": None}
-        if given := re.fullmatch(r"(\d{1,3}(?:[.,]\d)?) ?(?:m|min)?", text, re.ASCII):
-            onset_s = float(given[1].replace(",", ".")) * 60
-        else:  # by the clock where the nap was taken, whose first minute means "at once"
-            start_at = local_time(self._nap).replace(tzinfo=None).timestamp()
-            onset_s = max(0.0, minutes_until(text, start_at - 60) * 60 - 60)
+        # A time of day is meant by the clock where the nap was taken.
+        onset_s = parse_onset_s(text, local_time(self._nap).replace(tzinfo=None).timestamp())
         if onset_s > (end_s := length_s(self._nap)):
             raise UsageError(f"The nap ended at {self._time(end_s)}, after {minutes(end_s)}.")
         return {"onset_s": onset_s}
@@ -93,39 +86,16 @@ class PastRatingScreen(StoredScreen):
         found = "It found no sleep."
         if onset_s is not None:
             found = f"It found sleep at {self._time(onset_s)}, after {minutes(onset_s)}."
-        verdicts = [
-            [
-                *_choice(f"{key} {verdict_word(verdict):9}", verdict is rating.verdict),
-                (why, "muted"),
-            ]
-            for (verdict, key), why in zip(
-                _KEYS.items(), _IF_NOT if onset_s is None else _IF_FOUND, strict=True
-            )
-        ]
-        scores = [_choice(str(n), n == rating.refreshed)[0] for n in range(1, 6)]
-        onset = "say when" if rating.onset_s is None else f"at {self._time(rating.onset_s)}"
+        note = plain(rating.note) or "write one"
         lines = [
             *wrapped(nap_title(self._nap), "bold primary", width),
             *wrapped(found, "muted", width),
             [],
-            [("Was it right about your sleep?", "bold foreground")],
-            *verdicts,
+            *verdict_lines(rating, sleep_found=onset_s is not None),
             [],
-            [("Refreshed ", "foreground"), *scores, (" 5 is best", "muted")],
-            [("Asleep    ", "foreground"), (" w ", "bold primary"), (onset, "foreground")],
-            [("Note      ", "foreground"), (" n ", "bold primary"), _note(rating)],
+            *extra_lines(rating, self._time(rating.onset_s or 0)),
+            [("Note      ", "foreground"), (" n ", "bold primary"), (note, "foreground")],
             [],
             *wrapped(self._answer, "success", width),
         ]
         return [[], *([gap(1), *fitted(line, width)] for line in lines)]
-
-
-def _choice(text: str, chosen: bool) -> Line:
-    if chosen:
-        return [(f" {text} ", "bold reverse primary"), gap(1)]
-    key, _, name = text.partition(" ")
-    return [(f" {key} ", "bold primary"), (f"{name}  ", "foreground")]
-
-
-def _note(rating: Rating) -> tuple[str, str]:
-    return plain(rating.note) or "write one", "foreground"
