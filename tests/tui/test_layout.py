@@ -8,12 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from textual.geometry import Region
 
+from napterm.model.devices import DeviceState
 from napterm.model.status import Live
 from napterm.tui.drawing.home import home_pieces
 from napterm.tui.drawing.lines import width_of
 from napterm.tui.view import View
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard
-from tests.tui.scripted import IDLE, LIVE, NOW_AT, READY, SLEEPING, SNOOZED, WAITING
+from tests.tui.scripted import HEADSET, IDLE, LIVE, NOW_AT, READY, SLEEPING, SNOOZED, STRAP, WAITING
 
 HEART_ONLY = Live(bpm=LIVE.bpm, heart_bpm=LIVE.heart_bpm, sleep_probability=(0.1, 0.5))
 EEG_ONLY = replace(LIVE, bpm=None, heart_bpm=(), motion_g=())
@@ -40,6 +41,14 @@ def test_absent_sensors_give_up_their_room():
     text = text_of(WAITING, HEART_ONLY, USUAL)
     assert "Heart 57" in text
     assert not any(title in text for title in ("Motion", "Bands", "Raw EEG"))
+
+
+def test_a_sensor_that_is_away_takes_one_line_while_another_works():
+    away = replace(STRAP, state=DeviceState.RECONNECTING, problem="Wet its electrodes.")
+    assert "Wet its" in text_of(replace(WAITING, devices=(away,)), Live(), USUAL)
+    text = text_of(replace(WAITING, devices=(away, HEADSET)), EEG_ONLY, USUAL)
+    assert "is reconnecting" in text
+    assert "Wet its" not in text
 
 
 @settings(max_examples=200)

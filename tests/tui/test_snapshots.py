@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import FoundDevice, ScanResult
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard
 from tests.tui.scripted import IDLE, RATING, READY, RINGING, SLEEPING, WAITING
@@ -31,7 +32,9 @@ SCREENS = {
 
 
 @pytest.mark.parametrize("name", SCREENS)
-async def test_screen(name, snapshot):
+async def test_screen(name, snapshot, monkeypatch):
+    for kind in ACCURACY:  # the figures change with each training
+        monkeypatch.setitem(ACCURACY, kind, f"How well {kind} finds sleep.")
     status, size, keys, words = SCREENS[name]
     async with dashboard(status, size) as user:
         user.engine.found = ScanResult((FoundDevice("muse", "00:55:DA:B0:1A:2B", "Muse-1A2B"),))

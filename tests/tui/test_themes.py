@@ -1,4 +1,5 @@
 import pytest
+from rich.color import ColorSystem
 from textual.color import Color
 
 from napterm.tui import themes
@@ -81,8 +82,10 @@ async def test_the_night_theme_has_nothing_but_red():
     async with dashboard(SLEEPING) as user:
         for keys in ((), ("d",), ("a",), ("escape", "?"), ("escape", ":")):
             await user.press(*keys)
-            for red, green, blue in (ink.triplet for ink in inks(user)):
-                assert red >= 2 * max(green, blue), keys
+            for ink in inks(user):
+                for system in (ColorSystem.TRUECOLOR, ColorSystem.EIGHT_BIT):
+                    red, green, blue = ink.downgrade(system).get_truecolor()
+                    assert red >= 3 * max(green, blue), keys
 
 
 async def test_a_theme_that_has_gone_gives_way_to_the_default():

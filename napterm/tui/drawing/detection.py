@@ -1,11 +1,12 @@
 """Does it think I am asleep, and why?"""
 
+from napterm.model.devices import DeviceState
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
 from napterm.model.text import duration
 from napterm.tui.drawing.devices import health
 from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.header import device_name
+from napterm.tui.drawing.header import device_name, problem_of
 from napterm.tui.drawing.lines import Line, at_most, chance, first_that_fits, gap, joined, wrapped
 from napterm.tui.view import View
 
@@ -46,12 +47,17 @@ def detection_rows(view: View, nap: NapStatus, width: int) -> int:
 
 
 def device_problems(view: View, width: int) -> list[Line]:
-    return [
-        line
-        for device in view.status.devices
-        if device.problem
-        for line in wrapped(f"{device_name(device)}: {device.problem}", "warning", width, "! ")
-    ]
+    """While another sensor works, one that is away gets a line, and its cure is a key off."""
+    lines: list[Line] = []
+    for device in view.status.devices:
+        if device.problem and view.sensing and device.state is not DeviceState.STREAMING:
+            away: Line = [(f"○ {device_name(device)} is {device.state}", "warning")]
+            brief: Line = [(f"○ {device.kind} is {device.state}", "warning")]
+            hint: Line = [(" (d: why)", "muted")]
+            lines.append(first_that_fits(width, away + hint, brief + hint, brief))
+        elif device.problem:
+            lines += wrapped(problem_of(device), "warning", width, "! ")
+    return lines
 
 
 def _path(state: SleepState, colour: str, width: int) -> list[Line]:
@@ -152,4 +158,5 @@ def _facts(view: View, nap: NapStatus, width: int) -> list[Line]:
 
 def _problems(view: View, nap: NapStatus, width: int) -> list[Line]:
     own = wrapped(nap.problem, "warning", width, "! ") if nap.problem else []
-    return device_problems(view, width) or own
+    devices = device_problems(view, width)
+    return devices + own if view.sensing else devices or own

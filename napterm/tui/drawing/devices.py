@@ -1,12 +1,12 @@
 """Words for devices: those that the engine holds, and those that a scan has found."""
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 
 from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice
 from napterm.model.text import plain
 from napterm.tui.drawing.header import device_name, lamp
-from napterm.tui.drawing.lines import Line, first_that_fits, gap, joined, wrapped
+from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, joined, wrapped
 
 KIND_NAMES = {
     "hr": "Heart-rate strap or watch",
@@ -42,7 +42,8 @@ def row(device: DeviceStatus | FoundDevice, width: int) -> str:
         name = f"{lamp(device)[0][0]}{device_name(device)}"
         state, more = device.state, "".join(text for text, _ in _levels(device))
     name_width = max(8, min(_WIDEST_NAME, width - _STATE_WIDTH - 2))
-    line = f" {set_cell_size(name, name_width)} {state:{_STATE_WIDTH}}"
+    name = "".join(text for text, _ in fitted([(name, "")], name_width))
+    line = f" {name} {state:{_STATE_WIDTH}}"
     return line + more if cell_len(line + more) <= width else line.rstrip()
 
 

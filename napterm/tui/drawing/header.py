@@ -55,6 +55,10 @@ def device_name(device: DeviceStatus) -> str:
     return plain(device.name or f"{device.kind} {device.address}".strip())
 
 
+def problem_of(device: DeviceStatus) -> str:
+    return f"{plain(device.name) or device.kind}: {device.problem or device.state}"
+
+
 def lamp(device: DeviceStatus) -> Line:
     if device.state is not DeviceState.STREAMING:
         return [("○ ", "warning")]

@@ -58,6 +58,9 @@ class DevicesScreen(LiveScreen):
 
     def show(self) -> None:
         marked, held = self._marked(), self.view.status.devices
+        before = {device.address for device in self._devices}
+        if before:  # one that has just been typed in is the one to watch
+            marked = next((device for device in held if device.address not in before), marked)
         taken = {device.address for device in held}
         found = self._scan.devices if self._scan else ()
         self._devices = [*held, *(device for device in found if device.address not in taken)]

@@ -6,7 +6,7 @@ from textual.events import Key
 from napterm.model.devices import DeviceState
 from napterm.model.naps import Phase
 from napterm.tui.drawing.big_text import big_text
-from napterm.tui.drawing.header import device_name
+from napterm.tui.drawing.header import problem_of
 from napterm.tui.drawing.lines import Line, centred, middle, wrapped
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
@@ -60,7 +60,7 @@ class NightScreen(LiveScreen):
 def _problem(view: View) -> str | None:
     """The gravest thing that is wrong."""
     unwell = (
-        f"{device_name(device)}: {device.problem or device.state}"
+        problem_of(device)
         for device in view.status.devices
         if device.problem or device.state is not DeviceState.STREAMING
     )
