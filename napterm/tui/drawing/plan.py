@@ -81,4 +81,4 @@ def _accuracy(view: View, width: int) -> list[Line]:
     kinds = {d.kind for d in view.status.devices if d.state is DeviceState.STREAMING}
     known = (kind for kind in (*BEST_FIRST, "sim") if kind in kinds)
     best = next(known, view.plan.tap_mode and "tap")
-    return wrapped(ACCURACY[best], "muted", width) if best else []
+    return wrapped(ACCURACY[best], "muted", width) if best and view.status.mode == "live" else []
