@@ -1,6 +1,6 @@
 """How long a history of many naps takes to open."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 
@@ -16,7 +16,7 @@ _NAPS = 5000
 
 
 def measure(bedside: Bedside) -> Iterator[Row]:
-    works = {
+    works: dict[str, Callable[[], float]] = {
         "`napterm history`": lambda: timed(partial(bedside.run, "history")),
         "History in the dashboard": partial(_screen_s, bedside),
     }
