@@ -20,9 +20,12 @@ _FOLDS = 5
 
 
 def fit_networks(nights: Sequence[Night], seed: int) -> Networks:
+    eeg = [night for night in nights if night.kind == "eeg"]
+    heart = [night for night in nights if night.kind != "eeg"]
     return Networks(
-        eeg=fit([night for night in nights if night.kind == "eeg"], recipe.EEG, seed),
-        heart=fit([night for night in nights if night.kind != "eeg"], recipe.HEART, seed),
+        eeg=fit(eeg, recipe.EEG, seed),
+        pulse=fit(heart, recipe.PULSE, seed),
+        beats=fit(heart, recipe.BEATS, seed),
     )
 
 

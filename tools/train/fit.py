@@ -10,9 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from napterm.detection.fusion.network import DEEP, EVIDENCE, STAGES, Network
+from napterm.detection.fusion.network import EVIDENCE, STAGES, Network
 from napterm.detection.fusion.posterior import AGES, LEAD, age_weights
-from tools.train.corpus import N1, N3, REM, UNSCORED, Ints, Night
+from tools.train.corpus import N1, REM, UNSCORED, Ints, Night
+from tools.train.deep import with_depth
 from tools.train.examples import EPOCHS, Examples, make_examples
 from tools.train.recipe import Recipe
 
@@ -33,8 +34,8 @@ _BY_AGE = (
     .reshape(len(_TIMES), _EVERY * len(AGES), -1)
     .astype(np.float32)
 )
-# Onsets this many epochs from the scorer's count as nearly right, and no miss costs without limit.
-_NEAR = 2
+_ONSET_WEIGHT = 0.1
+# No miss costs without limit: scorers disagree too.
 _FLOOR = 0.01
 
 
@@ -44,18 +45,20 @@ def fit(nights: Sequence[Night], recipe: Recipe, seed: int) -> Network:
     examples = make_examples(nights, recipe, random)
     mean = examples.features.mean(axis=(0, 1), dtype=np.float64).astype(np.float32)
     spread = examples.features.std(axis=(0, 1)) + np.float32(1e-6)
-    examples = examples._replace(features=(examples.features - mean) / spread)
-    members = [_fit_member(examples, recipe, random) for _ in range(recipe.members)]
+    scaled = examples._replace(features=(examples.features - mean) / spread)
+    members = [_fit_member(scaled, recipe, random) for _ in range(recipe.members)]
     hidden, hidden_bias, output, output_bias = zip(*members, strict=True)
     scale = np.ones(len(output_bias[0]))
     scale[EVIDENCE] = _EVIDENCE_SCALE * recipe.temper
     wide = np.hstack(hidden) / spread[:, None]
-    return Network(
+    network = Network(
         wide,
         np.concatenate(hidden_bias) - mean @ wide,
         np.vstack(output) * scale / recipe.members,
         np.mean(output_bias, axis=0) * scale,
+        depth=np.zeros(0),
     )
+    return with_depth(network, examples, recipe.depth_features)
 
 
 def _fit_member(examples: Examples, recipe: Recipe, random: np.random.Generator) -> list[Singles]:
@@ -101,10 +104,9 @@ def _gradients(
     active = np.maximum(features @ hidden + hidden_bias, 0) * kept
     outputs = (active @ output + output_bias).reshape(_BATCH, EPOCHS, -1)
     slope = np.empty_like(outputs)
-    slope[..., STAGES] = recipe.stage_loss * _stage_slope(outputs[..., STAGES], batch.stages)
-    slope[..., DEEP] = recipe.deep_loss * _deep_slope(outputs[..., DEEP], batch, recipe.ahead)
+    slope[..., STAGES] = _stage_slope(outputs[..., STAGES], batch.stages)
     evidence = _EVIDENCE_SCALE * outputs[..., EVIDENCE]
-    slope[..., EVIDENCE] = _EVIDENCE_SCALE * onset_slope(evidence, batch.onsets, prior, recipe)
+    slope[..., EVIDENCE] = _EVIDENCE_SCALE * onset_slope(evidence, batch.onsets, prior)
     slope = slope.reshape(_BATCH * EPOCHS, -1)
     inner = (slope @ output.T) * (active > 0) * kept
     return [features.T @ inner, inner.sum(axis=0), active.T @ slope, slope.sum(axis=0)]
@@ -117,28 +119,13 @@ def _stage_slope(scores: Singles, stages: Ints) -> Singles:
     return slope
 
 
-def _deep_slope(odds: Singles, batch: Examples, ahead: int) -> Singles:
-    """Deep sleep is near if there will have been over a minute of it in `ahead` epochs' time."""
-    reached = (batch.stages == N3).cumsum(axis=1) > 2
-    near = reached[:, np.minimum(np.arange(EPOCHS) + ahead, EPOCHS - 1)]
-    asleep = np.arange(EPOCHS) >= batch.onsets[:, None]
-    slope: Singles = (0.5 + 0.5 * np.tanh(odds / 2) - near) * asleep / asleep.sum()
-    return slope
-
-
-def onset_slope(evidence: Singles, onsets: Ints, prior: Singles, recipe: Recipe) -> Singles:
+def onset_slope(evidence: Singles, onsets: Ints, prior: Singles) -> Singles:
+    """Of the log loss of "sleep had begun by then", summed over every epoch so far."""
     blocks = evidence.reshape(len(onsets), len(_TIMES), -1).swapaxes(0, 1)
     belief = _softmax((blocks @ _BY_AGE).cumsum(axis=0) + prior)
-    by_belief = np.zeros_like(belief)
-    if recipe.onset_loss:
-        near = np.exp(-np.abs(_ONSETS - onsets[:, None]) / _NEAR).astype(np.float32)
-        by_belief -= (
-            recipe.onset_loss * near / ((belief * near).sum(axis=2, keepdims=True) + _FLOOR)
-        )
-    if recipe.cdf_loss:
-        before = (onsets[:, None] > _ONSETS).astype(np.float32)
-        by_sum = _PAST * (2 * before - 1) / (np.abs(before - belief.cumsum(axis=2)) + _FLOOR)
-        by_belief += 0.1 * recipe.cdf_loss * _from_here_on(by_sum, 2)
+    before = (onsets[:, None] > _ONSETS).astype(np.float32)
+    by_sum = _PAST * (2 * before - 1) / (np.abs(before - belief.cumsum(axis=2)) + _FLOOR)
+    by_belief = _ONSET_WEIGHT * _from_here_on(by_sum, 2)
     judged = (onsets + _JUDGED >= _TIMES)[..., None]
     by_score = belief * (by_belief - (belief * by_belief).sum(axis=2, keepdims=True))
     by_score *= judged / np.float32(judged.sum())

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from napterm.detection.fusion.depth import DepthGauge
+from napterm.detection.fusion.depth import depth
 from napterm.detection.fusion.eeg import EegWitness
 from napterm.detection.fusion.heart import HeartWitness
 from napterm.detection.fusion.motion import MotionWitness
@@ -42,10 +42,9 @@ class Fusion:
         self._posterior = Posterior(typical_latency_s(sleeper.fusion))
         self._skin = Skin()
         self._eeg = EegWitness(networks.eeg)
-        self._heart = HeartWitness(networks.heart, sleeper.fusion.baselines.get(_AWAKE_BPM))
+        self._heart = HeartWitness(networks, sleeper.fusion.baselines.get(_AWAKE_BPM))
         self._taps = TapWitness()
         self._others: list[Witness] = [self._taps] * plan.tap_mode + [MotionWitness()]
-        self._depth = DepthGauge()
         self._blocks: list[Block] = []
         self._epoch_start_s = 0.0
         self._awake_s = 0.0
@@ -77,7 +76,7 @@ class Fusion:
     def _withdraw(self, awake_s: float, why: str) -> None:
         self._awake_s = max(self._awake_s, awake_s)
         self._posterior.rule_out(self._awake_s)
-        self._usable_epochs, self._settled, self._depth = 0, False, DepthGauge()
+        self._usable_epochs, self._settled = 0, False
         self._estimate = Estimate(
             depth=Depth.AWAKE,
             evidence=(why,),
@@ -90,8 +89,7 @@ class Fusion:
         start_s, self._epoch_start_s = self._epoch_start_s, now_s
         worn = self._skin.worn(blocks)
         eeg, heart = self._eeg.hear(now_s, blocks), self._heart.hear(now_s, worn)
-        has_eeg = eeg.evidence is not None
-        if has_eeg and heart.evidence is not None:
+        if eeg.evidence is not None and heart.evidence is not None:
             heart = replace(heart, evidence=heart.evidence * _HEART_BESIDE_EEG)
         heard = [eeg, heart, *(witness.hear(now_s, worn) for witness in self._others)]
         usable = [testimony for testimony in heard if testimony.evidence is not None]
@@ -102,7 +100,7 @@ class Fusion:
         if not self._settled:
             self._posterior.add(start_s, np.sum([t.evidence for t in usable], axis=0))
             self._posterior.rule_out(self._awake_s)
-        self._decide(now_s, usable, thresholds(self._profile, has_eeg=has_eeg))
+        self._decide(now_s, usable, thresholds(self._profile, usable[0].sensor))
 
     def _go_blind(self, heard: Sequence[Testimony]) -> None:
         """A countdown goes on without a signal, but nothing else may move."""
@@ -145,7 +143,8 @@ class Fusion:
             confidence,
             onset_s,
             onset_range_s,
-            self._depth.read(usable, slept_s, posterior, limits),
-            evidence=tuple(phrase for testimony in usable for phrase in testimony.phrases)[:4],
+            depth(usable[0], slept_s, posterior, limits),
+            threshold_bpm=awake_bpm,
+            evidence=tuple(dict.fromkeys(phrase for t in usable for phrase in t.phrases))[:4],
             baselines={_AWAKE_BPM: round(awake_bpm, 1)} if awake_bpm else {},
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from napterm.detection.fusion.features import EegFeatures
 from napterm.detection.fusion.network import Network
-from napterm.detection.fusion.witness import Testimony, from_outputs
+from napterm.detection.fusion.witness import MOVING, Testimony, consult
 from napterm.model import samples
 from napterm.model.samples import Bands, Block, Contact, Eeg, Floats
 from napterm.signals.eeg import SLOWEST_HZ, Fault, from_bands, from_raw
@@ -30,6 +30,40 @@ _CHANGES = (
     (0, "", "slow waves have grown"),
 )
 _CLEAR_CHANGE = 0.4
+# Movement lifts every band this many times above its quietest. Deep sleep lowers beta.
+_MOVEMENT = np.array([16, 16, 6, 2.5, 2.5])
+_EARLY_EPOCHS = 30
+
+
+class _Stream:
+    """Keeps movement out of the baseline, even movement that only quieter minutes show up."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._features = EegFeatures()
+        self._last: Floats = np.zeros(0)
+        self._quietest: Floats = np.array(np.inf)
+        self._early: list[Floats] | None = []
+
+    def judge(self, power: Floats) -> Testimony:
+        repeated, self._last = np.array_equal(power, self._last), power
+        if repeated:
+            return Testimony(problem=_PROBLEMS[Fault.FLAT])
+        self._quietest = np.minimum(self._quietest, power)
+        if self._is_movement(power):
+            return MOVING
+        if self._early is not None:
+            clean = [epoch for epoch in self._early if not self._is_movement(epoch)]
+            if len(clean) < len(self._early):
+                self._features = EegFeatures()
+                for epoch in clean:
+                    self._features.add(epoch)
+            self._early = [*clean, power] if len(clean) < _EARLY_EPOCHS else None
+        testimony = consult(self._network, self._features.add(power), "eeg")
+        return replace(testimony, phrases=_phrases(self._features, testimony))
+
+    def _is_movement(self, power: Floats) -> bool:
+        return bool((power > self._quietest * _MOVEMENT).all())
 
 
 class EegWitness:
@@ -37,8 +71,7 @@ class EegWitness:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._features: dict[tuple[str, bool], EegFeatures] = {}
-        self._last_power: dict[tuple[str, bool], Floats] = {}
+        self._streams: dict[tuple[str, bool], _Stream] = {}
         self._contact: dict[str, float] = {}
 
     def hear(self, end_s: float, blocks: Sequence[Block]) -> Testimony:
@@ -66,12 +99,9 @@ class EegWitness:
     def _judge(self, stream: tuple[str, bool], power: Floats | Fault) -> Testimony:
         if isinstance(power, Fault):
             return Testimony(problem=_PROBLEMS[power])
-        if np.array_equal(power, self._last_power.get(stream, ())):
-            return Testimony(problem=_PROBLEMS[Fault.FLAT])
-        self._last_power[stream] = power
-        features = self._features.get(stream) or self._features.setdefault(stream, EegFeatures())
-        testimony = from_outputs(self._network(features.add(power)), ())
-        return replace(testimony, phrases=_phrases(features, testimony))
+        if stream not in self._streams:
+            self._streams[stream] = _Stream(self._network)
+        return self._streams[stream].judge(power)
 
     def _poor_contact(self, blocks: Sequence[Block]) -> set[str]:
         poor = {source for source, quality in self._contact.items() if quality < _GOOD_CONTACT}

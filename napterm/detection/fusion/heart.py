@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from napterm.detection.fusion.features import HeartFeatures
-from napterm.detection.fusion.network import Network
+from napterm.detection.fusion.network import Networks
 from napterm.detection.fusion.posterior import EPOCH_S
-from napterm.detection.fusion.witness import Testimony, from_outputs
+from napterm.detection.fusion.witness import Testimony, consult
 from napterm.model.samples import Beats, Block, Floats, HeartRate
+from napterm.signals.frozen import FROZEN_AFTER_S
 from napterm.signals.heart import clean_pulse
 from napterm.signals.hrv import clean_beats
 from napterm.signals.recent import Recent, Series
@@ -24,7 +26,6 @@ _FEWEST_READINGS = 2
 _LEAST_CLEAN_SHARE = 0.5
 # A watch on a sleeper does hold one value for a minute now and then, but hardly ever for two.
 _DOUBTFUL_S = 60.0
-_FROZEN_S = 120.0
 _CLEAR_BPM = 2
 _USUAL_SHARE = 0.25
 _USUAL_WITHIN = 0.05
@@ -35,10 +36,11 @@ class Rate(NamedTuple):
 
     bpm: Floats
     unchanged_s: float
+    from_beats: bool
 
 
 class Rates:
-    """The same measure from every kind of heart sensor. Pulse readings are preferred to beats."""
+    """The same measure from every kind of heart sensor. Beats are preferred to pulse readings."""
 
     def __init__(self) -> None:
         self._pulse = Recent(EPOCH_S + 2 * _MEAN_S)
@@ -53,7 +55,7 @@ class Rates:
         self._beats.add(end_s, beats)
         found = [
             self._rate(end_s, (source, recent is self._beats), series)
-            for recent in (self._pulse, self._beats)
+            for recent in (self._beats, self._pulse)
             for source, series in sorted(recent.by_source.items())
         ]
         return next((rate for rate in found if isinstance(rate, Rate)), found[0] if found else None)
@@ -74,20 +76,20 @@ class Rates:
         ):
             return _NO_PULSE
         unchanged_s = end_s - self._changed_s.setdefault(stream, end_s - EPOCH_S)
-        if unchanged_s >= _FROZEN_S:
+        if unchanged_s >= FROZEN_AFTER_S:
             return _FROZEN
         # The mean of the last 10 s, which evens out breathing much as a watch does.
         last = np.maximum(time_s.searchsorted(end_s + _GRID_S, side="right"), 1)
         first = np.minimum(time_s.searchsorted(end_s + _GRID_S - _MEAN_S, side="right"), last - 1)
         sums = np.concatenate(([0], bpm.cumsum()))
-        return Rate((sums[last] - sums[first]) / (last - first), unchanged_s)
+        return Rate((sums[last] - sums[first]) / (last - first), unchanged_s, stream[1])
 
 
 class HeartWitness:
     """`usual_bpm` is the wearer's waking rate on earlier naps."""
 
-    def __init__(self, network: Network, usual_bpm: float | None) -> None:
-        self._network = network
+    def __init__(self, networks: Networks, usual_bpm: float | None) -> None:
+        self._networks = networks
         self._usual_bpm = usual_bpm
         self._rates = Rates()
         self._features = HeartFeatures()
@@ -97,7 +99,11 @@ class HeartWitness:
         rate = self._rates.measure(end_s, blocks)
         if not isinstance(rate, Rate):
             return Testimony(problem=rate)
-        outputs = self._network(self._features.add(rate.bpm))
+        features = self._features.add(rate.bpm)
+        if rate.from_beats:
+            testimony = consult(self._networks.beats, features, "beats")
+        else:
+            testimony = consult(self._networks.pulse, features, "pulse")
         course = self._features.course
         if self.awake_bpm is None and course.settled:
             self.awake_bpm = math.exp(course.baseline[0] / 10)
@@ -105,7 +111,9 @@ class HeartWitness:
                 # A few minutes are a noisy baseline, above all for someone who drops off at once.
                 gap = np.clip(self._usual_bpm / self.awake_bpm - 1, -_USUAL_WITHIN, _USUAL_WITHIN)
                 self._features.raise_reference(1 + _USUAL_SHARE * gap)
-        return from_outputs(outputs, self._phrases(), firm=rate.unchanged_s < _DOUBTFUL_S)
+        return replace(
+            testimony, phrases=tuple(self._phrases()), firm=rate.unchanged_s < _DOUBTFUL_S
+        )
 
     def _phrases(self) -> list[str]:
         if self.awake_bpm is None:

@@ -7,15 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from napterm.detection.fusion.posterior import AGES, EPOCH_S
-from napterm.detection.fusion.witness import Testimony
+from napterm.detection.fusion.witness import MOVING, Testimony
 from napterm.model.samples import Block, Floats, Motion
 from napterm.signals.motion import STILL_G, each_second, measured, movement_g
 from napterm.signals.recent import Recent, Series
 
 _NO_BREATH = "The accelerometer feels no breathing. Wear it on the chest or abdomen."
 _MOVING_SHARE = 0.04
-# People turn over in their sleep, so movement counts for less once sleep is some minutes old.
-_MOVED = np.interp(AGES, (-8, -1, 2, 14, 30), (0, -0.6, -1.2, -0.6, -0.2))
 _STILL = np.interp(AGES, (-8, 0, 14, 30), (0, 0.12, 0.12, 0.05))
 _BREATH_SPAN_S = 90
 _FEWEST_SECONDS = 55
@@ -38,7 +36,7 @@ class MotionWitness:
             return Testimony()
         if any(np.mean(movement_g(motion) >= STILL_G) > _MOVING_SHARE for motion in motions):
             self._seconds, self._still_epochs = Recent(_BREATH_SPAN_S), 0
-            return Testimony(_MOVED, ("you are moving",), firm=False)
+            return MOVING
         self._still_epochs += 1
         self._seconds.add(end_s, ((motion.source, _second_means(motion)) for motion in motions))
         spans = [

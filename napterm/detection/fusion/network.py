@@ -10,10 +10,9 @@ import numpy as np
 from napterm.model.samples import Floats
 
 WEIGHTS = Path(__file__).with_name("weights")
-# The outputs: scores for W, N1, N2 and N3, the log odds that deep sleep is near, and the evidence.
+# The outputs: scores for W, N1, N2 and N3, and then the evidence.
 STAGES = slice(0, 4)
-DEEP = 4
-EVIDENCE = slice(5, None)
+EVIDENCE = slice(4, None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,15 +23,21 @@ class Network:
     hidden_bias: Floats
     output: Floats
     output_bias: Floats
+    depth: Floats
 
     def __call__(self, features: Floats) -> Floats:
         active = np.maximum(features @ self.hidden + self.hidden_bias, 0)
         return active @ self.output + self.output_bias
 
+    def deep_odds(self, features: Floats, outputs: Floats) -> float:
+        """The log odds that deep sleep is near, for one epoch."""
+        return float(np.concatenate([outputs[STAGES], features, [1]]) @ self.depth)
+
 
 class Networks(NamedTuple):
     eeg: Network
-    heart: Network
+    pulse: Network
+    beats: Network
 
 
 @cache

@@ -4,8 +4,16 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+from napterm.detection.fusion.witness import Sensor
 from napterm.model.sleeper import Profile
 
+# Of the most telling sensor: announce, onset_share, deep and deep_per_min.
+_BY_SENSOR: dict[Sensor, tuple[float, float, float, float]] = {
+    "eeg": (0.7, 0.4, -1.5, 0.0),
+    "pulse": (0.75, 0.35, -2.0, 0.2),
+    "beats": (0.65, 0.35, -2.0, 0.2),
+    "other": (0.85, 0.5, math.inf, 0.0),
+}
 # What each setting adds to the log odds that an announcement needs.
 _PER_SENSITIVITY = -0.2
 _STRICT = 1.0
@@ -31,13 +39,13 @@ class Thresholds:
 
 
 @lru_cache(maxsize=8)
-def thresholds(profile: Profile, *, has_eeg: bool) -> Thresholds:
+def thresholds(profile: Profile, sensor: Sensor) -> Thresholds:
     """A fragmented sleeper is believed sooner, and stirring withdraws their onset less readily."""
-    announce, deep, deep_per_min = (0.72, -1.5, 0.05) if has_eeg else (0.8, -2.0, 0.2)
+    announce, onset_share, deep, deep_per_min = _BY_SENSOR[sensor]
     shift = _PER_SENSITIVITY * profile.sensitivity
     shift += _STRICT * profile.strict + _FRAGMENTED * profile.fragmented
     announce = 1 / (1 + (1 / announce - 1) * math.exp(-shift))
     withdraw = announce * (0.1 if profile.fragmented else 0.4)
     return Thresholds(
-        0.45 * announce, 0.75 * announce, announce, withdraw, 0.35, deep, deep_per_min
+        0.45 * announce, 0.75 * announce, announce, withdraw, onset_share, deep, deep_per_min
     )

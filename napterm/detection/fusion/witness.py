@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
-from napterm.detection.fusion.network import DEEP, EVIDENCE, STAGES
+from napterm.detection.fusion.network import EVIDENCE, STAGES, Network
+from napterm.detection.fusion.posterior import AGES
 from napterm.model.samples import Block, Floats
+
+Sensor = Literal["eeg", "pulse", "beats", "other"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,15 @@ class Testimony:
     awake: float | None = None
     deep: float | None = None
     firm: bool = True
+    sensor: Sensor = "other"
+
+
+# People turn over in their sleep, so movement counts for less once sleep is some minutes old.
+MOVING = Testimony(
+    np.interp(AGES, (-8, -1, 2, 14, 30), (0, -0.6, -1.2, -0.6, -0.2)),
+    ("you are moving",),
+    firm=False,
+)
 
 
 class Witness(Protocol):
@@ -31,7 +43,12 @@ class Witness(Protocol):
         """Take the merged samples of the epoch that has just ended."""
 
 
-def from_outputs(outputs: Floats, phrases: Sequence[str], *, firm: bool = True) -> Testimony:
+def consult(network: Network, features: Floats, sensor: Sensor) -> Testimony:
+    outputs = network(features)
     stages = np.exp(outputs[STAGES] - outputs[STAGES].max())
-    awake = float(stages[0] / stages.sum())
-    return Testimony(outputs[EVIDENCE], tuple(phrases), None, awake, float(outputs[DEEP]), firm)
+    return Testimony(
+        outputs[EVIDENCE],
+        awake=float(stages[0] / stages.sum()),
+        deep=network.deep_odds(features, outputs),
+        sensor=sensor,
+    )
