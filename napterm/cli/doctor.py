@@ -7,12 +7,10 @@ import logging
 import os
 import shutil
 import sys
-import tempfile
 import textwrap
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from typing import Literal
 
 from napterm import paths
@@ -78,22 +76,21 @@ def _unless(name: str, problem: str | None, fine: str) -> Check:
 
 
 def _sound(config: Config, ask: bool) -> Iterator[Check]:
-    with tempfile.TemporaryDirectory() as folder:
-        alarm = Alarm(config, Path(folder))
-        asyncio.run(alarm.check())
-        for problem in alarm.setting_problems:
-            yield Check("alarm", "warning", problem)
-        if alarm.sound_problem:
-            yield Check("sound", "failed", alarm.sound_problem)
-        elif not ask:
-            unproven = (
-                "Run `napterm doctor` in a terminal to hear it: a speaker that is off also plays."
-            )
-            yield Check("sound", "ok", f"{alarm.route} plays. {unproven}")
-        elif _heard(alarm):
-            yield Check("sound", "ok", f"You heard the alarm through {alarm.route}.")
-        else:
-            yield Check("sound", "failed", _NOT_HEARD.format(config=paths.config_file()))
+    alarm = Alarm(config)
+    asyncio.run(alarm.check())
+    for problem in alarm.setting_problems:
+        yield Check("alarm", "warning", problem)
+    if alarm.sound_problem:
+        yield Check("sound", "failed", alarm.sound_problem)
+    elif not ask:
+        unproven = (
+            "Run `napterm doctor` in a terminal to hear it: a speaker that is off also plays."
+        )
+        yield Check("sound", "ok", f"{alarm.route} plays. {unproven}")
+    elif _heard(alarm):
+        yield Check("sound", "ok", f"You heard the alarm through {alarm.route}.")
+    else:
+        yield Check("sound", "failed", _NOT_HEARD.format(config=paths.config_file()))
 
 
 def _heard(alarm: Alarm) -> bool:

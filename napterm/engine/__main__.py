@@ -33,6 +33,7 @@ def main() -> int:
         return 0
     for descriptor in args.guarded or ():
         os.set_inheritable(descriptor, False)
+        os.set_blocking(descriptor, False)
 
     from napterm.engine.process import leave, run_engine
 

@@ -125,8 +125,8 @@ def _snooze(engine: Engine, minutes: float | None) -> str:
 
 
 async def _rate(engine: Engine, rating: Rating | None) -> str:
-    session = engine.session
-    if session and not session.ended:
+    session, uid = engine.session, engine.last_uid
+    if engine.napping:
         raise NaptermError("The nap is still running. End it with `napterm stop`, then rate it.")
     message = "Rating skipped."
     if rating is not None:
@@ -134,7 +134,7 @@ async def _rate(engine: Engine, rating: Rating | None) -> str:
         if engine.keeper.behind:
             cause = engine.keeper.problem or "The database is busy. Try again."
             raise NaptermError(f"The rating was not saved. {cause}")
-        uid, now_at = engine.last_uid, engine.clock.wall()
+        now_at = engine.clock.wall()
         message = await engine.keeper.call(lambda store: rate_nap(store, uid, rating, now_at))
     if session and engine.session is session:
         stop(engine)

@@ -5,7 +5,6 @@ import logging
 import os
 import shutil
 from contextlib import suppress
-from pathlib import Path
 
 from napterm.config import Config
 from napterm.engine import mixer, players, sound
@@ -17,15 +16,13 @@ log = logging.getLogger(__name__)
 COMMAND_TIMEOUT_S = 30 * 60.0
 _GRACE_S = 1.5
 _LONGEST_GRACE_S = 12.0
+_READ_PATIENCE_S = 5.0
 _NO_SOUND = "No sound can be played, so the alarm may not wake you"
 
 
 class Alarm:
-    """Clips are written to `folder` for the players to read."""
-
-    def __init__(self, config: Config, folder: Path) -> None:
+    def __init__(self, config: Config) -> None:
         self.config = config
-        self._folder = folder
         self.route: Route | None = None  # the last that worked
         self.sound_problem: str | None = None
         self.setting_problems: list[str] = []
@@ -39,7 +36,7 @@ class Alarm:
     async def check(self) -> None:
         """Find out in silence whether the alarm could be heard."""
         self.setting_problems = _setting_problems(self.config)
-        self.route = await self._play(sound.silence(), "silence.wav", _GRACE_S, first=None)
+        self.route = await self._play(sound.silence(), _GRACE_S, first=None)
         if self.route and not self.route.device and self.route.player is not players.ALSA:
             self.sound_problem = await asyncio.to_thread(mixer.silent_output)
         if self.route and self.config.device and not self.route.device:
@@ -51,7 +48,7 @@ class Alarm:
     async def audition(self) -> None:
         """Play a few seconds, from the gentlest to the loudest."""
         for rung_s in (0, sound.RAMP_S / 2, sound.RAMP_S):
-            await self._play(sound.chime(rung_s), "alarm.wav", _GRACE_S, self.route)
+            await self._play(sound.chime(rung_s), _GRACE_S, self.route)
         if self.route and self.config.sound:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._play_body(self.route, sound.RAMP_S, _GRACE_S), 5)
@@ -76,7 +73,7 @@ class Alarm:
         began, grace_s = now(), _GRACE_S
         while True:
             round_began = now()
-            route = await self._play(sound.chime(now() - began), "alarm.wav", grace_s, self.route)
+            route = await self._play(sound.chime(now() - began), grace_s, self.route)
             self.route = route
             if route:
                 await self._play_body(route, now() - began, grace_s)
@@ -85,21 +82,19 @@ class Alarm:
             await asyncio.sleep(round_began + 2 - now())
 
     async def _play_body(self, route: Route, rung_s: float, grace_s: float) -> None:
-        scratch = self._folder / "alarm.wav"
         if self.config.sound:
             path = self.config.resolve(self.config.sound)
-            with suppress(OSError, MemoryError):
-                clip = await asyncio.to_thread(sound.own_sound, path, rung_s)
-                if await players.play(route, clip, scratch, grace_s):
+            with suppress(Exception):  # whatever is wrong with the user's file, the tone rings
+                async with asyncio.timeout(_READ_PATIENCE_S):
+                    clip = await asyncio.to_thread(sound.own_sound, path, rung_s)
+                if await players.play(route, clip, grace_s):
                     return
-        await players.play(route, sound.chime(rung_s, phrases=4), scratch, grace_s)
+        await players.play(route, sound.chime(rung_s, phrases=4), grace_s)
 
-    async def _play(
-        self, clip: sound.Clip, name: str, grace_s: float, first: Route | None
-    ) -> Route | None:
+    async def _play(self, clip: sound.Clip, grace_s: float, first: Route | None) -> Route | None:
         routes = sorted(players.routes(self.config.device), key=lambda route: route != first)
         for route in routes:
-            if await players.play(route, clip, self._folder / name, grace_s):
+            if await players.play(route, clip, grace_s):
                 self.sound_problem = None
                 return route
         tried = ", ".join(dict.fromkeys(route.player.program for route in routes))

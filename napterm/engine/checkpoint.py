@@ -50,6 +50,8 @@ def save(data: bytes) -> None:
         with suppress(OSError):
             _write(path, data)
     _write(lasting, data)
+    for path in spares:  # an engine outside the service would end the nap and leave it there
+        path.unlink(missing_ok=True)
 
 
 def clear() -> None:
@@ -60,7 +62,7 @@ def clear() -> None:
 
 def load() -> Checkpoint | None:
     """The guardian's copy, else the one in memory-backed storage, else the one on disk."""
-    if handed_over := os.environ.pop(CHECKPOINT_VARIABLE, ""):
+    if handed_over := os.environb.pop(CHECKPOINT_VARIABLE, b""):
         with suppress(msgspec.DecodeError):
             return msgspec.json.decode(handed_over, type=Checkpoint)
     for path in reversed(_files()):
@@ -76,7 +78,7 @@ def load() -> Checkpoint | None:
 
 
 def _files() -> list[Path]:
-    """Under systemd there is a spare in the unit's runtime folder, which no full disk touches."""
+    """Under systemd, a spare in the unit's runtime folder stands in for a slow or full disk."""
     lasting = paths.checkpoint_file()
     runtime = os.environ.get(RUNTIME_VARIABLE)
     return [lasting, Path(runtime, lasting.name)] if runtime else [lasting]

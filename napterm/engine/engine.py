@@ -5,7 +5,6 @@ import logging
 import os
 from contextlib import suppress
 
-from napterm import paths
 from napterm.clock import Clock
 from napterm.config import load_config
 from napterm.engine.alarm import Alarm
@@ -44,7 +43,7 @@ class Engine:
         self.keeper = Keeper()
         self.journal = Journal(self.keeper, guard)
         self.sensors = Sensors(clock, self.keeper, self._sense)
-        self.alarm = Alarm(load_config(), paths.data_dir())
+        self.alarm = Alarm(load_config())
         self.session: Session | None = None
         self.notes: list[str] = []  # warnings that last until the next nap
         self.watchers = 0
@@ -78,8 +77,6 @@ class Engine:
             self.session = Session.resume(self.clock, saved)
             self.last_uid = saved.record.uid
             log.info("Resuming nap %s", saved.record.uid)
-            if self.session.nap.outcome.ending is Ending.MISSED:
-                self.notes.append("The last nap's alarm was missed: napterm was not running.")
         if self.script and not self.script.name:
             self.sensors.remembered[DEMO_DEVICE] = ""
         self.tick()
@@ -184,6 +181,8 @@ class Engine:
             session.nap.advance(elapsed_s)
         else:
             session.advance()
+        if session.nap.outcome.ending is Ending.MISSED:
+            self.notes = ["The last nap's alarm was missed: napterm was not running."]
         for error in session.nap.watch.failures[self._failures_logged :]:
             log.error("Sleep detection failed", exc_info=error)
             self._failures_logged += 1

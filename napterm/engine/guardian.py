@@ -18,7 +18,8 @@ import sys
 import time
 from contextlib import suppress
 
-CHECKPOINT_VARIABLE = "NAPTERM_CHECKPOINT"
+CHECKPOINT_VARIABLE = b"NAPTERM_CHECKPOINT"
+PLAYER_VARIABLE = "NAPTERM_PLAYER_OF"
 _START_PATIENCE_S = 60.0
 _SHORTEST_LIFE_S = 1.0
 
@@ -42,10 +43,21 @@ def watch(pipe: int, pid: int, checkpoint: bytes) -> bytes | None:
                 patience_s = float(line)
 
 
+def end_players(engine_pid: int) -> None:
+    """No other engine could silence the player that a dead one left running."""
+    mark = f"{PLAYER_VARIABLE}={engine_pid}".encode()
+    with suppress(OSError):  # macOS has no /proc
+        for pid in filter(str.isdecimal, os.listdir("/proc")):
+            with suppress(OSError), open(f"/proc/{pid}/environ", "rb") as file:
+                if mark in file.read().split(b"\0"):
+                    os.kill(int(pid), signal.SIGKILL)
+
+
 def main(pid: int, lock_fd: int, command: list[str]) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # the kernel reaps the engines
     checkpoint, born = watch(sys.stdin.fileno(), pid, b""), 0.0
     while command and checkpoint is not None:
+        end_players(pid)
         time.sleep(max(0.0, born + _SHORTEST_LIFE_S - time.monotonic()))
         born = time.monotonic()
         pipe, engine_end = os.pipe()
@@ -54,7 +66,7 @@ def main(pid: int, lock_fd: int, command: list[str]) -> None:
                 [*command, "--guarded", str(lock_fd), str(engine_end)],
                 pass_fds=(lock_fd, engine_end),
                 stdin=subprocess.DEVNULL,
-                env=os.environ | {CHECKPOINT_VARIABLE: checkpoint.decode()},
+                env=os.environb | {CHECKPOINT_VARIABLE: checkpoint},
                 start_new_session=True,
             ).pid
         os.close(engine_end)

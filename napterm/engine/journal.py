@@ -12,6 +12,7 @@ from napterm.engine import checkpoint
 from napterm.engine.guard import Guard
 from napterm.engine.keeper import Keeper
 from napterm.engine.session import Session
+from napterm.history.finish import finish_nap
 from napterm.model.naps import Ending, NapRecord, Phase
 from napterm.model.samples import Block
 from napterm.store.store import Store
@@ -50,16 +51,12 @@ class Journal:
         if self._data and self._guard:
             counting = session and session.nap.phase is not Phase.RINGING
             self._guard.beat(self._data, session.rings_in_s() if session and counting else None)
-        if self._data and self._finished_uid and not self._keeper.behind:
-            self._data = b""
-            self._write(None)
-        if not self._data and self._guard:
-            self._guard.release()
+        self._let_go_if_stored()
 
     def save(self, session: Session) -> None:
         record, blocks = session.record, session.take_unsaved()
         self._finished_uid = record.uid if session.ended else ""
-        self._data = msgspec.json.encode(session.checkpoint())
+        self._data = msgspec.json.encode(session.checkpoint(), enc_hook=float)
         self._write(self._data)
         if session.ended:
             self._keeper.write(lambda store: _finish(store, record, blocks))
@@ -73,13 +70,23 @@ class Journal:
         await asyncio.wait([*waits, *filter(None, [self._written])], timeout=timeout_s)
 
     async def close(self, *, come_back: bool) -> None:
-        """With `come_back`, the guardian starts another engine if the nap is not over."""
+        """With `come_back`, the guardian starts another engine if the nap is not over.
+
+        It hears no more beats, so it cuts this short when the alarm is near.
+        """
         await self.settle(3)
-        self.follow(None)
+        self._let_go_if_stored()
         await self.settle(1)
         if self._guard and not come_back:
             self._guard.release()
         self._thread.shutdown(wait=False)
+
+    def _let_go_if_stored(self) -> None:
+        if self._data and self._finished_uid and not self._keeper.behind:
+            self._data = b""
+            self._write(None)
+        if not self._data and self._guard:
+            self._guard.release()
 
     def _write(self, data: bytes | None) -> None:
         if self._guard:
@@ -119,8 +126,6 @@ def _add(store: Store, record: NapRecord, blocks: list[Block]) -> None:
 
 
 def _finish(store: Store, record: NapRecord, blocks: list[Block]) -> None:
-    from napterm.history.finish import finish_nap
-
     _add(store, record, blocks)
     blocks.clear()  # so that another try does not add them again
     finish_nap(store, record)

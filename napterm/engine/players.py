@@ -4,13 +4,18 @@ import asyncio
 import os
 import shutil
 import signal
+import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
+from napterm.engine.guardian import PLAYER_VARIABLE
 from napterm.engine.sound import Clip
+
+# Clips are kept in memory where there is a folder for that, since an SD card can stall.
+SCRATCH = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 
 
 @dataclass(frozen=True)
@@ -52,17 +57,17 @@ def routes(device: str | None) -> list[Route]:
     return chosen + [Route(player) for player in players]
 
 
-async def play(route: Route, clip: Clip, scratch: Path, grace_s: float) -> bool:
+async def play(route: Route, clip: Clip, grace_s: float) -> bool:
     """True if the player took the clip. One still busy `grace_s` after its end has hung."""
     player, piped = route.player, None
     command = [player.program]
     if route.device and player.device_flag:
         command += [player.device_flag, route.device]
+    cleanup = ExitStack()
     if clip.wav is not None:
         try:
-            scratch.write_bytes(clip.wav)
-            command.append(str(scratch))
-        except OSError:  # a full disk
+            command.append(_scratch_file(clip.wav, clip.name, cleanup))
+        except OSError:  # it is full
             command.append("/dev/stdin")
             piped = clip.wav
     elif player.volume_flag:
@@ -71,16 +76,32 @@ async def play(route: Route, clip: Clip, scratch: Path, grace_s: float) -> bool:
         command += [player.volume_flag, level, str(clip.path)]
     else:
         return False
+    env = os.environ | {PLAYER_VARIABLE: str(os.getpid())}
     try:
-        return await run(command, clip.seconds + grace_s, piped) == 0
+        return await run(command, clip.seconds + grace_s, piped, env=env) == 0
     except TimeoutError:
         return clip.wav is None  # a long file of the user's, cut short
-    except OSError:
+    except (OSError, UnicodeError):
         return False
+    finally:
+        with suppress(OSError):
+            cleanup.close()
+
+
+def _scratch_file(wav: bytes, name: str, cleanup: ExitStack) -> str:
+    descriptor, path = tempfile.mkstemp(f"-{name}.wav", "napterm-", SCRATCH)
+    cleanup.callback(os.unlink, path)
+    with open(descriptor, "wb") as file:
+        file.write(wav)
+    return path
 
 
 async def run(
-    command: Sequence[str], timeout_s: float, piped: bytes | None = None, cwd: Path | None = None
+    command: Sequence[str],
+    timeout_s: float,
+    piped: bytes | None = None,
+    cwd: Path | None = None,
+    env: dict[str, str] | None = None,
 ) -> int | None:
     """A program's exit code. When it runs too long or is cancelled, it and its children die."""
     process = await asyncio.create_subprocess_exec(
@@ -89,6 +110,7 @@ async def run(
         stdout=DEVNULL,
         stderr=DEVNULL,
         cwd=cwd,
+        env=env,
         start_new_session=True,
     )
     try:

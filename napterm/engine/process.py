@@ -78,7 +78,7 @@ async def _serve(
         try:
             await server.listen()
         except (OSError, NaptermError) as error:
-            if not engine.napping:
+            if not engine.last_uid:  # or the guardian would start one engine after another
                 raise NaptermError(f"Cannot listen at {paths.socket_file()}: {error}") from error
             log.error("Cannot listen, but the nap goes on: %s", error)
         on_ready()
@@ -86,6 +86,8 @@ async def _serve(
         await asyncio.wait([asked], timeout=_LOOK_AROUND_S)
         if exit_when_idle and engine.unwanted:
             end(True)
+        elif server.displaced and not engine.napping:  # one with a nap takes its socket back
+            end(False)
     server.close()
     await engine.close(come_back=not asked.result())
     log.info("The engine stops")

@@ -39,21 +39,30 @@ class Server:
         self._clients: dict[asyncio.StreamWriter, bool] = {}  # whether each has sent a request
         self._server: asyncio.Server | None = None
         self._path = paths.socket_file()
+        self._inode: int | None = None
+
+    @property
+    def displaced(self) -> bool:
+        """Whether another engine has the socket, as it may once the lock's file is deleted."""
+        return self._server is not None and _inode(self._path) not in (None, self._inode)
 
     async def listen(self) -> None:
-        """Listen, or listen again if the socket has been removed. The caller holds the lock."""
-        if self._server and self._path.exists():
+        """Listen, or listen again if the socket has been removed or replaced."""
+        if self._server and _inode(self._path) == self._inode:
             return
+        listener, self._inode = _bind(self._path), _inode(self._path)
         if self._server:
             self._server.close()
         self._server = await asyncio.start_unix_server(
-            self._serve, sock=_bind(self._path), limit=_LONGEST_REQUEST
+            self._serve, sock=listener, limit=_LONGEST_REQUEST
         )
 
     def close(self) -> None:
         if self._server:
+            if not self.displaced:
+                with suppress(OSError):
+                    self._path.unlink()
             self._server.close()
-            self._path.unlink(missing_ok=True)
         for client in self._clients:
             client.close()
 
@@ -154,6 +163,13 @@ async def _send(writer: asyncio.StreamWriter, answer: object) -> None:
     writer.write(msgspec.json.encode(answer, enc_hook=float) + b"\n")
     async with asyncio.timeout(_PATIENCE_S):
         await writer.drain()
+
+
+def _inode(path: Path) -> int | None:
+    try:
+        return path.stat().st_ino
+    except OSError:
+        return None
 
 
 def _bind(path: Path) -> socket.socket:

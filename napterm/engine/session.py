@@ -34,6 +34,7 @@ class Session:
         self._record = record
         self._began = began
         self._trust_wall = False
+        self._interrupted_s = 0.0
         self._unsaved: list[Block] = []
         nap.ring_for_s *= clock.speed
 
@@ -50,14 +51,12 @@ class Session:
         record = saved.record
         nap = Nap.resumed(record.plan, record.sleeper, record.outcome, saved.rings_s)
         session = cls(clock, record, nap, saved.began)
-        session._trust_wall = saved.trust_wall
+        session._trust_wall, session._interrupted_s = saved.trust_wall, saved.elapsed_s
         if saved.boot_id != checkpoint.boot_id():
             # At the least, the time since booting has passed: the monotonic clock began at 0 then.
             session._began, session._trust_wall = -saved.elapsed_s, True
         session._follow_wall_clock()
-        due_s = nap.due()[0] if nap.rings_s is None else nap.rings_s
-        if record.outcome.ending is None and session.elapsed_s > due_s + MISSED_AFTER_S:
-            nap.end(saved.elapsed_s, Ending.MISSED)
+        session._miss_if_stale()
         session.catching_up = nap.watching
         return session
 
@@ -87,10 +86,7 @@ class Session:
         self.nap.advance(self.elapsed_s)
 
     def rings_in_s(self) -> float | None:
-        if self.ended:
-            return None
-        rings_s = self.nap.due()[0] if self.nap.rings_s is None else self.nap.rings_s
-        return max(0.0, rings_s - self.elapsed_s)
+        return None if self.ended else max(0.0, self.nap.next_ring_s - self.elapsed_s)
 
     def sense(self, block: Block) -> None:
         """Take a sensor's samples, which are stamped on the engine's clock."""
@@ -154,10 +150,17 @@ class Session:
         """
         started_at = self._clock.wall() - self.elapsed_s / self._clock.speed
         jump_s = started_at - self._record.started_at
-        if self._trust_wall:
-            self._began -= jump_s if jump_s > _CLOCK_JUMP_S else 0
-        elif abs(jump_s) > _CLOCK_JUMP_S:
+        if self._trust_wall and jump_s > _CLOCK_JUMP_S:
+            self._began -= jump_s
+            if self.nap.phase is Phase.RINGING:  # it keeps its full time
+                self.nap.rings_s = self.nap.next_ring_s + jump_s
+            self._miss_if_stale()
+        elif not self._trust_wall and abs(jump_s) > _CLOCK_JUMP_S:
             self._record = replace(self._record, started_at=started_at)
+
+    def _miss_if_stale(self) -> None:
+        if not self.ended and self.elapsed_s > self.nap.next_ring_s + MISSED_AFTER_S:
+            self.nap.end(self._interrupted_s, Ending.MISSED)
 
 
 def _on_grid(block: Block) -> Block:

@@ -2,7 +2,7 @@
 
 import io
 import wave
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -27,10 +27,11 @@ class Clip:
     wav: bytes | None = None
     path: Path | None = None
     volume: float = 1.0
+    name: str = "alarm"
 
 
 def silence() -> Clip:
-    return _clip(np.zeros((_RATE_HZ // 20, 1), np.float32), _RATE_HZ, 0)
+    return replace(_clip(np.zeros((_RATE_HZ // 20, 1), np.float32), _RATE_HZ, 0), name="silence")
 
 
 def chime(rung_s: float, phrases: int = 1) -> Clip:

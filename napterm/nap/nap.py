@@ -12,6 +12,7 @@ from napterm.nap.watch import Blind, Watch
 
 SMART_WAKE_AFTER_S = 600.0
 RING_S = 30 * 60.0
+_SAME_ONSET_S = 60.0
 
 
 class Nap:
@@ -50,6 +51,11 @@ class Nap:
                 times.append((onset_s + SMART_WAKE_AFTER_S, AlarmReason.DEEP_SLEEP))
         time_s, reason = min(times, key=lambda pair: pair[0])
         return max(time_s, self.watch.stepped_s), reason
+
+    @property
+    def next_ring_s(self) -> float:
+        """When the alarm will ring as things stand, or began to if it is ringing."""
+        return self.due()[0] if self.rings_s is None else self.rings_s
 
     def next_change_s(self) -> float | None:
         """The next time at which `advance` has something to do."""
@@ -96,8 +102,8 @@ class Nap:
     def resumed(cls, plan: Plan, sleeper: Sleeper, outcome: Outcome, rings_s: float | None) -> Self:
         """An interrupted nap. It keeps its deadline at once, and detects again after `adopt`.
 
-        Its onset is held until the detector has one or the user proves awake, so that lost
-        samples cannot delay the alarm.
+        Its onset is held until the detector finds it again, or an earlier one, or the user proves
+        awake. So lost samples cannot delay the alarm.
         """
         nap = cls(replace(plan, smart_wake=False), sleeper, Blind())
         nap.plan, nap.outcome, nap.rings_s = plan, outcome, rings_s
@@ -121,7 +127,8 @@ class Nap:
 
     def _follow_estimate(self) -> None:
         estimate = self.watch.estimate
-        if estimate.onset_s is not None:
+        held_s, found_s = self._held.onset_s if self._held else None, estimate.onset_s
+        if held_s is not None and found_s is not None and found_s <= held_s + _SAME_ONSET_S:
             self._held = None
         belief = self._held or estimate
         detected_s = self.outcome.detected_s

@@ -47,6 +47,19 @@ def test_racing_starts_get_one_engine_and_one_nap_past_a_stale_socket(bedside):
     assert (bedside.home / "napterm.log").read_text().count("The engine starts") == 1
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the guardian finds players in /proc")
+def test_a_killed_engines_player_is_silenced(bedside):
+    (bedside.home / "song.ogg").write_bytes(b"OggS")
+    (bedside.home / "config.toml").write_text('[alarm]\nsound = "song.ogg"\n')
+    note = bedside.folder / "player"
+    script = f'#!/bin/sh\ncase "$*" in *.ogg) echo $$ >> {note}; exec sleep 600;; esac\n'
+    bedside.write_script("pw-play", script)
+    engine = psutil.Process(bedside.json("start", "--limit", "0.001")["engine_pid"])
+    player = psutil.Process(int(wait_for(lambda: note.exists() and note.read_text()).split()[0]))
+    engine.kill()
+    assert wait_for(lambda: has_ended(player))
+
+
 def test_a_very_long_home_is_no_obstacle(tmp_path):
     bedside = Bedside(tmp_path, tmp_path / ("long " * 40) / ("é" * 100))
     try:

@@ -20,7 +20,7 @@ class Speaker:
     def which(self, program):
         return program if program in self.installed else None
 
-    async def run(self, command, timeout_s, piped=None, cwd=None):
+    async def run(self, command, timeout_s, piped=None, cwd=None, env=None):
         self.commands.append(list(command))
         fault = self.faults.get(command[0])
         if fault == "hangs":
@@ -37,7 +37,7 @@ class StandInGuard:
         self.guarding = False
 
     def beat(self, checkpoint, rings_in_s):
-        self.guarding = True
+        self.guarding, self.rings_in_s = True, rings_in_s
 
     def release(self):
         self.guarding = False

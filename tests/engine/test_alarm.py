@@ -18,11 +18,11 @@ def peak(wav):
 
 
 @pytest.fixture
-async def make_alarm(home, speaker):
+async def make_alarm(speaker):
     alarms = []
 
-    def make(folder=home, **settings):
-        alarms.append(Alarm(Config(**settings), folder))
+    def make(**settings):
+        alarms.append(Alarm(Config(**settings)))
         return alarms[-1]
 
     yield make
@@ -97,15 +97,33 @@ async def test_a_file_that_is_no_wav_goes_to_the_player_as_it_is(home, speaker):
     (home / "birds.ogg").write_bytes(b"OggS")
     clip = sound.own_sound(home / "birds.ogg", 60)
     speaker.faults = {"pw-play": "fails"}
-    played = [await players.play(route, clip, home / "x", 1) for route in players.routes(None)[::2]]
+    played = [await players.play(route, clip, 1) for route in players.routes(None)[::2]]
     assert played == [False, False]  # aplay would play it as noise, so it is not asked
     assert speaker.commands == [["pw-play", "--volume", "1.000", str(home / "birds.ogg")]]
 
 
-async def test_the_tone_is_piped_when_no_file_can_be_written(make_alarm, speaker, clock, home):
-    make_alarm(home / "gone").ring()
+async def test_the_tone_is_piped_when_no_file_can_be_written(
+    make_alarm, speaker, clock, monkeypatch
+):
+    monkeypatch.setattr(players, "SCRATCH", "/nowhere")
+    make_alarm().ring()
     await clock.skip(1)
     assert speaker.heard[0][-1] == "/dev/stdin"
+
+
+async def test_a_clip_leaves_no_file_behind(make_alarm, speaker, monkeypatch, tmp_path):
+    monkeypatch.setattr(players, "SCRATCH", str(tmp_path))
+    await make_alarm().check()
+    assert speaker.commands[0][-1].startswith(str(tmp_path))
+    assert not list(tmp_path.iterdir())
+
+
+async def test_a_damaged_wav_gives_way_to_the_tone(make_alarm, speaker, clock, home):
+    wav = sound.silence().wav
+    (home / "own.wav").write_bytes(wav[:24] + b"\xff" * 4 + wav[28:])  # its sampling rate
+    make_alarm(sound="own.wav").ring()
+    await clock.skip(20, 0.5)
+    assert len(speaker.heard) > 2
 
 
 async def test_a_hung_command_delays_no_sound(make_alarm, speaker, clock):

@@ -160,6 +160,47 @@ async def test_a_pi_with_no_clock_learns_later_how_long_it_was_off(rig, monkeypa
     assert rig.engine.phase == "ringing"
 
 
+async def test_a_pi_that_learns_it_was_off_for_a_day_stays_silent(rig, monkeypatch):
+    await rig.start()
+    await rig.engine.close(come_back=True)
+    reboot(rig, monkeypatch)
+    rig.open()
+    rig.clock.set_wall_forward(86400)
+    rig.engine.tick()
+    assert rig.engine.phase == "idle"
+    assert "missed" in rig.engine.status().warnings[0]
+
+
+async def test_learning_the_time_does_not_silence_an_alarm(rig, monkeypatch):
+    await rig.start(limit_min=1)
+    await rig.engine.close(come_back=True)
+    reboot(rig, monkeypatch)
+    rig.open()
+    await rig.skip(65)
+    rig.clock.set_wall_forward(86400)
+    await rig.skip(60)
+    assert rig.engine.phase == "ringing"
+
+
+async def test_the_service_leaves_no_spare_checkpoint_to_ring_again(rig, monkeypatch, tmp_path):
+    monkeypatch.setenv(systemd.RUNTIME_VARIABLE, str(tmp_path))
+    await rig.start()
+    await rig.engine.close(come_back=True)
+    with monkeypatch.context() as on_demand:
+        on_demand.delenv(systemd.RUNTIME_VARIABLE)
+        checkpoint.clear()
+    rig.open()
+    assert rig.engine.phase == "idle"
+
+
+async def test_an_engine_on_its_way_out_asks_the_guardian_for_no_more_time(rig):
+    await rig.start(limit_min=1)
+    await rig.skip(58)
+    await rig.engine.close(come_back=True)
+    assert rig.guard.rings_in_s < 3
+    rig.open()
+
+
 def reboot(rig, monkeypatch):
     """Another boot, whose monotonic clock is already as old as this machine's."""
     monkeypatch.setattr(checkpoint, "boot_id", lambda: "the next")

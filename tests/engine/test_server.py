@@ -80,6 +80,15 @@ async def test_silent_clients_cannot_crowd_out_a_real_one():
         writer.close()
 
 
+async def test_a_socket_that_another_engine_took_is_noticed_and_taken_back(rig, server):
+    other = Server(rig.engine, lambda: None)
+    await other.listen()
+    assert (server.displaced, other.displaced) == (True, False)
+    await server.listen()
+    other.close()
+    assert (await send(b'{"protocol": 1, "op": "status"}\n'))["ok"]["phase"] == "idle"
+
+
 async def test_a_removed_socket_is_made_again(server):
     paths.socket_file().unlink()
     await server.listen()

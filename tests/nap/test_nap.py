@@ -159,6 +159,14 @@ def test_a_resumed_nap_holds_its_onset_until_the_user_proves_awake():
     assert nap.due() == (3000, AlarmReason.LIMIT)
 
 
+@pytest.mark.parametrize(("found_s", "alarm_s"), [(300, 1500), (430, 1630), (1300, 1600)])
+def test_a_detector_that_lost_its_samples_cannot_put_off_the_alarm(found_s, alarm_s):
+    nap = Nap.resumed(PLAN, Sleeper(), Outcome(detected_s=600, onset_s=400), None)
+    nap.adopt(Watch(PLAN, Sleeper(), Scripted({1400: asleep(found_s)})))
+    nap.advance(3000)
+    assert nap.outcome.alarm_s == alarm_s
+
+
 @given(st.lists(st.floats(0, 100), max_size=8))
 def test_a_step_sees_the_same_samples_however_they_arrive(cuts):
     rest = HeartRate(np.arange(101.0), np.full(101, 60.0))
