@@ -8,11 +8,33 @@ _UNSAFE = dict.fromkeys(
 
 def plain(text: str) -> str:
     """`text` with nothing left in it that a terminal would obey or fail to encode."""
-    return text.translate(_UNSAFE).encode(errors="replace").decode()
+    return encodable(text.translate(_UNSAFE))
+
+
+def encodable(text: str) -> str:
+    """Arguments and file names can hold bytes that are not UTF-8, which JSON and SQLite refuse."""
+    return text.encode(errors="replace").decode()
 
 
 def duration(seconds: float) -> str:
     """12:05, or 1:02:03 from an hour up."""
-    minutes, rest = divmod(max(0, round(seconds)), 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
+    mins, secs = divmod(max(0, round(seconds)), 60)
+    hours, mins = divmod(mins, 60)
+    return f"{hours}:{mins:02}:{secs:02}" if hours else f"{mins}:{secs:02}"
+
+
+def minutes(seconds: float) -> str:
+    """45 s, 20 min, or 7 h 05 from two hours up."""
+    if round(seconds) < 60:
+        return f"{seconds:.0f} s"
+    total = round(seconds / 60)
+    return f"{total} min" if total < 120 else f"{total // 60} h {total % 60:02}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def chance(share: float) -> str:
+    """No detector is ever certain, so none is shown to be."""
+    return f"{min(share, 0.99):.0%}"

@@ -8,10 +8,8 @@ that do not apply at the moment.
 from textual.binding import Binding, BindingType
 
 
-def _key(
-    keys: str, action: str, word: str, sentence: str, *, show: bool = True, label: str | None = None
-) -> Binding:
-    return Binding(keys, action, word, show=show, key_display=label, tooltip=sentence)
+def _key(keys: str, action: str, word: str, sentence: str, *, show: bool = True) -> Binding:
+    return Binding(keys, action, word, show=show, tooltip=sentence)
 
 
 _HELP = _key("question_mark", "app.help", "help", "Show the keys")
@@ -33,6 +31,16 @@ _MOVES = [
     _key("space,pagedown", "turn(1)", "more", "Down a screenful"),
     _key("u,pageup", "turn(-1)", "page up", "Up a screenful", show=False),
     *_SHORT_MOVES,
+]
+_RATING = [
+    _key("a", "verdict('accurate')", "accurate", "It found my sleep", show=False),
+    _key("e", "verdict('too_early')", "too early", "I was still awake", show=False),
+    _key("m", "verdict('missed')", "missed", "I slept before it noticed", show=False),
+    _key("w", "onset", "when", "Say when I fell asleep", show=False),
+    *(
+        _key(str(n), f"refreshed({n})", f"{n} of 5", f"How refreshed: {n} of 5", show=False)
+        for n in range(1, 6)
+    ),
 ]
 
 _KEYS: dict[str, list[Binding]] = {
@@ -90,24 +98,17 @@ _KEYS: dict[str, list[Binding]] = {
     ],
     "rating": [
         _key("enter,escape", "done", "done", "Back to the dashboard"),
-        _key("a", "verdict('accurate')", "accurate", "It found my sleep", show=False),
-        _key("e", "verdict('too_early')", "too early", "I was still awake", show=False),
-        _key("m", "verdict('missed')", "missed", "I slept before it noticed", show=False),
         _key("s,escape", "skip", "skip", "Do not rate this nap"),
-        _key("w", "onset", "when", "Say when I fell asleep", show=False),
-        *(
-            _key(str(n), f"refreshed({n})", f"{n} of 5", f"I feel refreshed: {n} of 5", show=False)
-            for n in range(1, 6)
-        ),
+        *_RATING,
         *_EVERYWHERE,
     ],
     "confirm": [
-        _key("y", "dismiss(True)", "yes", "Yes"),
-        _key("n,escape", "dismiss(False)", "no", "No"),
+        _key("y", "agree", "yes", "Yes"),
+        _key("n,escape", "dismiss", "no", "No"),
     ],
     "question": [
         _key("enter", "accept", "accept", "Accept"),
-        _key("escape", "dismiss", "back", "Go back"),
+        _BACK,
     ],
     "palette": [
         _key("enter", "run", "run", "Run the marked command"),
@@ -136,15 +137,8 @@ _KEYS: dict[str, list[Binding]] = {
     "past_rating": [
         _key("enter,escape", "dismiss", "done", "Go back"),
         _key("u", "undo", "undo", "Take the whole rating back"),
-        _key("a", "verdict('accurate')", "accurate", "It found my sleep", show=False),
-        _key("e", "verdict('too_early')", "too early", "I was still awake", show=False),
-        _key("m", "verdict('missed')", "missed", "I slept before it noticed", show=False),
-        _key("w", "onset", "when", "Say when I fell asleep", show=False),
+        *_RATING,
         _key("n", "note", "note", "Write a note", show=False),
-        *(
-            _key(str(n), f"refreshed({n})", f"{n} of 5", f"I felt refreshed: {n} of 5", show=False)
-            for n in range(1, 6)
-        ),
         *_EVERYWHERE,
     ],
     "profiles": [
@@ -179,7 +173,6 @@ _LABELS = {
     "plus": "+",
     "minus": "-",
     "escape": "esc",
-    "equals_sign": "=",
 }
 
 
@@ -190,4 +183,4 @@ def bindings_for(screen: str) -> list[BindingType]:
 def label(binding: Binding) -> str:
     """A binding's first key, as it is shown to the user."""
     first = binding.key.split(",")[0]
-    return binding.key_display or _LABELS.get(first, first)
+    return _LABELS.get(first, first)

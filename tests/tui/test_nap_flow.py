@@ -127,7 +127,7 @@ async def test_one_key_rates_and_the_extras_add_to_it():
         await user.sees("It will wait a minute longer.")
         await user.press("4", "w")
         await user.type("99")
-        await user.sees("The alarm rang at 14:19")
+        await user.sees("The nap ended at 14:19")
         await user.press("escape", "w")
         await user.type("12")
         early = Rating(Verdict.TOO_EARLY)

@@ -1,13 +1,11 @@
 """Does it think I am asleep, and why?"""
 
-from napterm.model.devices import DeviceState
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
-from napterm.model.text import duration
-from napterm.tui.drawing.devices import health
+from napterm.model.text import chance, duration
+from napterm.tui.drawing.devices import device_problems, health
 from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.header import device_name, problem_of
-from napterm.tui.drawing.lines import Line, at_most, chance, first_that_fits, gap, joined, wrapped
+from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, wrapped
 from napterm.tui.view import View
 
 _NAMES = ("monitoring", "possible sleep", "confirming", "asleep")
@@ -44,20 +42,6 @@ def detection_rows(view: View, nap: NapStatus, width: int) -> int:
     """The rows that show the facts and either the problems or some evidence, with the title."""
     rest = max(1, len(_problems(view, nap, width)))
     return 1 + _PATH_ROWS + len(_facts(view, nap, width)) + rest
-
-
-def device_problems(view: View, width: int) -> list[Line]:
-    """While another sensor works, one that is away gets a line, and its cure is a key off."""
-    lines: list[Line] = []
-    for device in view.status.devices:
-        if device.problem and view.sensing and device.state is not DeviceState.STREAMING:
-            away: Line = [(f"○ {device_name(device)} is {device.state}", "warning")]
-            brief: Line = [(f"○ {device.kind} is {device.state}", "warning")]
-            hint: Line = [(" (d: why)", "muted")]
-            lines.append(first_that_fits(width, away + hint, brief + hint, brief))
-        elif device.problem:
-            lines += wrapped(problem_of(device), "warning", width, "! ")
-    return lines
 
 
 def _path(state: SleepState, colour: str, width: int) -> list[Line]:

@@ -5,8 +5,8 @@ from rich.cells import cell_len
 from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice
 from napterm.model.text import plain
-from napterm.tui.drawing.header import device_name, lamp
 from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, joined, wrapped
+from napterm.tui.view import View
 
 KIND_NAMES = {
     "hr": "Heart-rate strap or watch",
@@ -31,6 +31,34 @@ _FIRST_STEPS = (
     "Close any phone app that holds it.",
     "Press s to scan, then Enter on it. It is remembered for next time.",
 )
+
+
+def device_name(device: DeviceStatus) -> str:
+    return plain(device.name or f"{device.kind} {device.address}".strip())
+
+
+def problem_of(device: DeviceStatus) -> str:
+    return f"{plain(device.name) or device.kind}: {device.problem or device.state}"
+
+
+def lamp(device: DeviceStatus) -> Line:
+    if device.state is not DeviceState.STREAMING:
+        return [("○ ", "warning")]
+    return [("! ", "bold warning")] if device.problem else [("● ", "success")]
+
+
+def device_problems(view: View, width: int) -> list[Line]:
+    """While another sensor works, one that is away gets a line, and its cure is a key off."""
+    lines: list[Line] = []
+    for device in view.status.devices:
+        if device.problem and view.sensing and device.state is not DeviceState.STREAMING:
+            away: Line = [(f"○ {device_name(device)} is {device.state}", "warning")]
+            brief: Line = [(f"○ {device.kind} is {device.state}", "warning")]
+            hint: Line = [(" (d: why)", "muted")]
+            lines.append(first_that_fits(width, away + hint, brief + hint, brief))
+        elif device.problem:
+            lines += wrapped(problem_of(device), "warning", width, "! ")
+    return lines
 
 
 def row(device: DeviceStatus | FoundDevice, width: int) -> str:

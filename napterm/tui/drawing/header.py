@@ -2,6 +2,7 @@
 
 from napterm.model.devices import DeviceState, DeviceStatus
 from napterm.model.text import plain
+from napterm.tui.drawing.devices import device_name, lamp
 from napterm.tui.drawing.lines import (
     Line,
     at_most,
@@ -17,7 +18,7 @@ from napterm.tui.view import View
 _MODES = {"demo": ("DEMO", "simulated sleeper"), "replay": ("REPLAY", "a recording")}
 
 
-def header(view: View, width: int, title: str = "napterm") -> Line:
+def header(view: View, width: int, title: str) -> Line:
     name: Line = [(f" {title}", "bold primary")]
     clock: Line = [(f"{view.time_in(0)} ", "foreground")]
     devices = view.status.devices
@@ -49,20 +50,6 @@ def notices(view: View, width: int, *, brief: bool) -> list[Line]:
     if brief:
         paragraphs = [at_most(lines, 1, width - 2) for lines in paragraphs]
     return [[gap(1), *line] for lines in paragraphs for line in lines]
-
-
-def device_name(device: DeviceStatus) -> str:
-    return plain(device.name or f"{device.kind} {device.address}".strip())
-
-
-def problem_of(device: DeviceStatus) -> str:
-    return f"{plain(device.name) or device.kind}: {device.problem or device.state}"
-
-
-def lamp(device: DeviceStatus) -> Line:
-    if device.state is not DeviceState.STREAMING:
-        return [("○ ", "warning")]
-    return [("! ", "bold warning")] if device.problem else [("● ", "success")]
 
 
 def _device(device: DeviceStatus, *, full: bool) -> Line:

@@ -15,11 +15,6 @@ Span = tuple[str, str]
 Line = list[Span]
 
 
-def chance(share: float) -> str:
-    """No detector is ever certain, so none is shown to be."""
-    return f"{min(share, 0.99):.0%}"
-
-
 def width_of(line: Line) -> int:
     return sum(cell_len(text) for text, _ in line)
 

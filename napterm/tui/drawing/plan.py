@@ -2,8 +2,7 @@
 
 from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import DeviceState
-from napterm.tui.drawing.detection import device_problems
-from napterm.tui.drawing.devices import BEST_FIRST
+from napterm.tui.drawing.devices import BEST_FIRST, device_problems
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.lines import Line, at_most, middle, wrapped
 from napterm.tui.view import View

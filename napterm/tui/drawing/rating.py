@@ -1,8 +1,5 @@
 """The questions about a nap, whether it has just ended or is rated later."""
 
-import re
-
-from napterm.model.deadline import minutes_until
 from napterm.model.naps import Rating, Verdict
 from napterm.tui.drawing.lines import Line
 
@@ -37,11 +34,3 @@ def extra_lines(rating: Rating, onset_time: str) -> list[Line]:
         [("Refreshed ", "foreground"), *scores, (" 5 is best", "muted")],
         [("Asleep    ", "foreground"), (" w ", "bold primary"), (onset, "foreground")],
     ]
-
-
-def parse_onset_s(text: str, started_at: float) -> float:
-    """Seconds from the start, given minutes or a time of day."""
-    if minutes := re.fullmatch(r"(\d{1,3}(?:[.,]\d)?) ?(?:m|min)?", text, re.ASCII):
-        return float(minutes[1].replace(",", ".")) * 60
-    # Counting from the minute before lets the start's own minute mean "at once".
-    return max(0.0, minutes_until(text, started_at - 60) * 60 - 60)

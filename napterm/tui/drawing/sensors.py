@@ -4,9 +4,9 @@ import math
 
 from napterm.model import charts
 from napterm.model.status import Live, NapStatus
-from napterm.model.text import plain
+from napterm.model.text import chance, plain
 from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.lines import Line, centred, chance, gap, joined, middle, overlaid
+from napterm.tui.drawing.lines import Line, centred, gap, joined, middle, overlaid
 from napterm.tui.view import View
 
 _PER_MINUTE = 12  # values of heart rate and of motion

@@ -2,9 +2,9 @@
 
 import time
 
-from napterm.history.summary import ending_word, local_time, minutes, slept_s, why_it_ended
+from napterm.history.summary import ending_word, local_time, slept_s, why_it_ended
 from napterm.model.naps import NapRecord, Rating, Verdict
-from napterm.model.text import plain
+from napterm.model.text import chance, minutes, plain
 from napterm.tui.drawing.lines import Line, Span, wrapped
 from napterm.tui.pages.parts import Column, facts
 
@@ -79,7 +79,7 @@ def story(nap: NapRecord, width: int) -> list[Line]:
         if span := outcome.onset_range_s:
             asleep += f", probably {at(span[0])}-{at(span[1])}"
         if plan.detector == "fusion":  # the others' confidence is no probability
-            asleep += f"; {min(outcome.confidence, 0.99):.0%} sure"
+            asleep += f"; {chance(outcome.confidence)} sure"
         rows.append(("Asleep", asleep))
     if outcome.alarm_s is not None:
         rows.append(("Alarm", at(outcome.alarm_s)))

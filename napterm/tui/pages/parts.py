@@ -33,9 +33,9 @@ class Column:
     right: bool = False
 
 
-def stacked(boxes: Sequence[Box], width: int, *, page_width: int = 0) -> list[Line]:
+def stacked(boxes: Sequence[Box], width: int) -> list[Line]:
     """On a narrow page a box is only a rule, which leaves more room for what it holds."""
-    boxed = (page_width or width) >= _BOXED_FROM
+    boxed = width >= _BOXED_FROM
     lines: list[Line] = []
     for box in boxes:
         body = box.body(width - (4 if boxed else 2))
@@ -65,12 +65,12 @@ def beside(left: list[Line], left_width: int, right: list[Line]) -> list[Line]:
     return [[*fitted(a, left_width), *b] for a, b in zip_longest(left, right, fillvalue=empty)]
 
 
-def facts(rows: Sequence[tuple[str, str]], width: int, style: str = "foreground") -> list[Line]:
+def facts(rows: Sequence[tuple[str, str]], width: int) -> list[Line]:
     """Labels and their values. A long value wraps under itself."""
     indent = max((len(label) for label, _ in rows), default=0) + _BETWEEN
     lines: list[Line] = []
     for label, value in rows:
-        lines += beside([[(label, "muted")]], indent, wrapped(value, style, width - indent))
+        lines += beside([[(label, "muted")]], indent, wrapped(value, "foreground", width - indent))
     return lines
 
 

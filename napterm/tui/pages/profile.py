@@ -4,9 +4,8 @@ from functools import partial
 
 from napterm.history.learned import Learned
 from napterm.history.settings import NAP, SETTINGS
-from napterm.history.summary import counted, minutes
 from napterm.model.sleeper import Profile
-from napterm.model.text import plain
+from napterm.model.text import counted, minutes, plain
 from napterm.tui.drawing.lines import Line, Span
 from napterm.tui.pages.parts import Box, Column, facts, in_columns
 

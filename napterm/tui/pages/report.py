@@ -4,9 +4,8 @@ from functools import partial
 from itertools import pairwise
 
 from napterm.history.report import Opinion, Report
-from napterm.history.summary import counted, minutes
 from napterm.model import charts
-from napterm.model.text import duration, plain
+from napterm.model.text import counted, duration, minutes, plain
 from napterm.tui.drawing.lines import Line, Span, gap, overlaid, wrapped
 from napterm.tui.pages.naps import nap_title, story
 from napterm.tui.pages.parts import Box, Column, beside, facts, in_columns, stacked, table

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from napterm.history.statistics import FEWEST_NAPS, TREND_NAPS, Comparison, Statistics, Trend
-from napterm.history.summary import counted, minutes
 from napterm.model import charts
-from napterm.model.text import plain
+from napterm.model.text import counted, minutes, plain
 from napterm.tui.drawing.lines import Line, spread, wrapped
 from napterm.tui.pages.parts import Box, Column, facts, in_columns, table
 

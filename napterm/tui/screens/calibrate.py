@@ -9,7 +9,6 @@ from napterm.engine.requests import Calibrate
 from napterm.errors import NaptermError
 from napterm.model.devices import DeviceSpec
 from napterm.tui.drawing.big_text import big_text
-from napterm.tui.drawing.header import header
 from napterm.tui.drawing.lines import Line, centred, middle, wrapped
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
@@ -31,6 +30,7 @@ _INTRODUCTION = (
 
 class CalibrateScreen(LiveScreen):
     BINDINGS = bindings_for("calibrate")
+    heading = "Posture"
 
     def __init__(self, device: DeviceSpec) -> None:
         super().__init__()
@@ -40,7 +40,7 @@ class CalibrateScreen(LiveScreen):
         self._done = False
 
     def compose(self) -> ComposeResult:
-        yield Canvas(lambda width, _: [header(self.view, width, "Posture")], id="header")
+        yield self.top_bar()
         yield Canvas(self._paint)
         yield KeyFooter()
 

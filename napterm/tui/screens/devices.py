@@ -19,14 +19,12 @@ from napterm.model.devices import (
 )
 from napterm.tui.drawing import devices, layout
 from napterm.tui.drawing.frame import Panel, framed, titled
-from napterm.tui.drawing.header import device_name, header
 from napterm.tui.drawing.lines import Line, at_most, wrapped
 from napterm.tui.drawing.sensors import sensor_panels
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.calibrate import CalibrateScreen
 from napterm.tui.screens.dialogs import Ask, Confirm, Pick
 from napterm.tui.screens.live import LiveScreen
-from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
 from napterm.tui.widgets.panels import Panels
 
@@ -37,6 +35,7 @@ _TALLEST_PREVIEW = 24
 
 class DevicesScreen(LiveScreen):
     BINDINGS = bindings_for("devices")
+    heading = "Devices"
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,7 +46,7 @@ class DevicesScreen(LiveScreen):
         self._scanning = False
 
     def compose(self) -> ComposeResult:
-        yield Canvas(lambda width, _: [header(self.view, width, "Devices")], id="header")
+        yield self.top_bar()
         yield self._list
         yield Panels(self._arrange)
         yield KeyFooter()
@@ -76,15 +75,12 @@ class DevicesScreen(LiveScreen):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         marked = self._marked()
-        held = isinstance(marked, DeviceStatus)
+        held = marked if isinstance(marked, DeviceStatus) else None
         return {
             "connect": isinstance(marked, FoundDevice),
             "scan": not self._scanning,
-            "forget": held,
-            "calibrate": held
-            and self.view.idle
-            and marked is not None
-            and marked.kind in _WITH_MOTION,
+            "forget": held is not None,
+            "calibrate": held is not None and held.kind in _WITH_MOTION and self.view.idle,
         }.get(action, True)
 
     def on_option_list_option_highlighted(self) -> None:
@@ -128,16 +124,12 @@ class DevicesScreen(LiveScreen):
         self.app.push_screen(Ask("Connect by address", hint, parse_device), self._connect)
 
     def action_forget(self) -> None:
-        device = self._marked()
-        if not isinstance(device, DeviceStatus):
-            return
-
-        def answered(agreed: bool | None) -> None:
-            if agreed:
-                self.dashboard.send(Forget(str(DeviceSpec(device.kind, device.address))))
-
-        detail = "It is disconnected, and not looked for next time."
-        self.app.push_screen(Confirm(f"Forget {device_name(device)}?", detail), answered)
+        if isinstance(device := self._marked(), DeviceStatus):
+            forget = partial(
+                self.dashboard.send, Forget(str(DeviceSpec(device.kind, device.address)))
+            )
+            detail = "It is disconnected, and not looked for next time."
+            self.app.push_screen(Confirm(f"Forget {devices.device_name(device)}?", detail, forget))
 
     def action_calibrate(self) -> None:
         if isinstance(device := self._marked(), DeviceStatus):

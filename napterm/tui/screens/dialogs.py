@@ -23,20 +23,25 @@ def _heading(question: str, detail: str) -> ComposeResult:
         yield Static(plain(detail), markup=False, classes="muted")
 
 
-class Confirm(ModalScreen[bool]):
-    """Only `y` agrees."""
+class Confirm(ModalScreen[None]):
+    """Only `y` agrees, and then `agreed` is called."""
 
     BINDINGS = bindings_for("confirm")
 
-    def __init__(self, question: str, detail: str = "") -> None:
+    def __init__(self, question: str, detail: str, agreed: Callable[[], object]) -> None:
         super().__init__()
-        self._question, self._detail = question, detail
+        self._question, self._detail, self._agreed = question, detail, agreed
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
             yield from _heading(self._question, self._detail)
             yield Static("[b $primary]y[/] yes    [b $primary]n[/] no", classes="answers")
         yield KeyFooter()
+
+    def action_agree(self) -> None:
+        if self.is_active:
+            self.dismiss()
+            self._agreed()
 
 
 class Ask(ModalScreen[T], Generic[T]):

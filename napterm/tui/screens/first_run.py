@@ -7,8 +7,8 @@ from napterm.history.first_run import end_first_run
 from napterm.history.settings import AGE, RESTING
 from napterm.tui.drawing.lines import Line, gap, middle, wrapped
 from napterm.tui.keys import bindings_for
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Page
+from napterm.tui.screens.stored import StoredScreen
+from napterm.tui.widgets.scrolling import Page
 
 _QUESTIONS = (
     (AGE, "How old are you?", "years", "The classic detector uses it. Skip to count as an adult."),

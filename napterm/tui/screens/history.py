@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass, replace
 
-from napterm.history.summary import counted
 from napterm.model.naps import NapRecord
+from napterm.model.text import counted
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, Span, at_most, wrapped
 from napterm.tui.keys import bindings_for
 from napterm.tui.pages.naps import NAP_COLUMNS, nap_cells, nap_title, story
 from napterm.tui.pages.parts import Box, Table, stacked, widest
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Rows
+from napterm.tui.screens.dialogs import Confirm
 from napterm.tui.screens.history_rating import PastRatingScreen
+from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
+from napterm.tui.widgets.scrolling import Rows
 
 _PREVIEW_FROM, _PREVIEW_HEIGHT = 34, 12
 _NEED_NAPS = ("report", "rate", "statistics", "delete", "turn")
@@ -67,7 +68,9 @@ class HistoryScreen(StoredScreen):
             return _list(store)
 
         detail = f"{nap_title(nap)}. Its samples and its rating go with it, for good."
-        self.confirm("Delete this nap?", detail, lambda: self.change(delete, self._take))
+        self.app.push_screen(
+            Confirm("Delete this nap?", detail, lambda: self.change(delete, self._take))
+        )
 
     def _reread(self, uid: str) -> None:
         """Its rating may have changed."""

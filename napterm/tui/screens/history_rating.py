@@ -3,19 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
-from napterm.errors import UsageError
 from napterm.history.ratings import length_s, rate_nap
-from napterm.history.summary import local_time, minutes
+from napterm.history.summary import local_time
 from napterm.model.naps import NapRecord, Rating, Verdict
-from napterm.model.text import plain
+from napterm.model.text import minutes, plain
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, fitted, gap, wrapped
-from napterm.tui.drawing.rating import extra_lines, parse_onset_s, verdict_lines
+from napterm.tui.drawing.rating import extra_lines, verdict_lines
 from napterm.tui.keys import bindings_for
 from napterm.tui.pages.naps import nap_title
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Page
 from napterm.tui.screens.dialogs import Ask
+from napterm.tui.screens.onset import ask_onset
+from napterm.tui.screens.stored import StoredScreen
+from napterm.tui.widgets.scrolling import Page
 
 _WIDEST = 70
 
@@ -41,9 +41,9 @@ class PastRatingScreen(StoredScreen):
         self._store(vars(Rating()))
 
     def action_onset(self) -> None:
-        hint = f"Minutes after the start, or a time. You began at {self._time(0)}."
-        question = Ask("When did you fall asleep?", hint, self._parse_onset)
-        self.app.push_screen(question, self._store)
+        # A time of day is meant by the clock where the nap was taken.
+        started_at = local_time(self._nap).replace(tzinfo=None).timestamp()
+        self.app.push_screen(ask_onset(started_at, length_s(self._nap)), self._store)
 
     def action_note(self) -> None:
         note = (self._nap.rating or Rating()).note
@@ -67,15 +67,6 @@ class PastRatingScreen(StoredScreen):
 
     def failed(self, problem: str) -> None:
         self._answer = ""
-
-    def _parse_onset(self, text: str) -> dict[str, Any]:
-        if not text:
-            return {"onset_s": None}
-        # A time of day is meant by the clock where the nap was taken.
-        onset_s = parse_onset_s(text, local_time(self._nap).replace(tzinfo=None).timestamp())
-        if onset_s > (end_s := length_s(self._nap)):
-            raise UsageError(f"The nap ended at {self._time(end_s)}, after {minutes(end_s)}.")
-        return {"onset_s": onset_s}
 
     def _time(self, time_s: float) -> str:
         return f"{local_time(self._nap, time_s):%H:%M}"

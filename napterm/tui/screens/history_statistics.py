@@ -3,9 +3,9 @@
 from napterm.history.statistics import Statistics, statistics_of
 from napterm.tui.drawing.lines import Line
 from napterm.tui.keys import bindings_for
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Page
 from napterm.tui.pages.statistics import statistics_page
+from napterm.tui.screens.stored import StoredScreen
+from napterm.tui.widgets.scrolling import Page
 
 
 class StatisticsScreen(StoredScreen):

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, cast
 
 from textual.screen import Screen
 
+from napterm.tui.drawing.header import header
 from napterm.tui.view import View
 from napterm.tui.widgets.canvas import Canvas
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 class LiveScreen(Screen[None]):
     DEFAULT_CSS = "LiveScreen { overflow: hidden hidden; }"
+    heading = "napterm"
 
     @property
     def dashboard(self) -> "NapApp":
@@ -21,6 +23,9 @@ class LiveScreen(Screen[None]):
     @property
     def view(self) -> View:
         return self.dashboard.view
+
+    def top_bar(self) -> Canvas:
+        return Canvas(lambda width, _: [header(self.view, width, self.heading)], id="header")
 
     def show(self) -> None:
         """The view has changed."""

@@ -6,13 +6,12 @@ from dataclasses import replace
 from textual.app import ComposeResult
 
 from napterm.engine.requests import Awake, Start, Stop
+from napterm.errors import NaptermError
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
-from napterm.tui.drawing.header import header
+from napterm.model.sleeper import Profile
 from napterm.tui.drawing.home import home_pieces
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
-from napterm.tui.stored import read_stored
-from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
 from napterm.tui.widgets.panels import Panels
 
@@ -28,7 +27,7 @@ class MainScreen(LiveScreen):
         self._heard = self._greeted = False
 
     def compose(self) -> ComposeResult:
-        yield Canvas(lambda width, _: [header(self.view, width)], id="header")
+        yield self.top_bar()
         yield Panels(lambda width, height: home_pieces(self.view, width, height))
         yield KeyFooter()
 
@@ -65,12 +64,12 @@ class MainScreen(LiveScreen):
 
         nap = self.view.nap
 
-        def answered(agreed: bool | None) -> None:
+        def cancel() -> None:
             now = self.view.nap
-            if agreed and self.view.watching and nap and now and now.uid == nap.uid:
+            if self.view.watching and nap and now and now.uid == nap.uid:
                 self.dashboard.send(Stop(), announce=True)
 
-        self.app.push_screen(Confirm("Cancel this nap?", "The alarm will not ring."), answered)
+        self.app.push_screen(Confirm("Cancel this nap?", "The alarm will not ring.", cancel))
 
     def action_options(self) -> None:
         from napterm.tui.screens.options import OptionsScreen
@@ -97,14 +96,26 @@ class MainScreen(LiveScreen):
             self.run_worker(self._take_up_stored(), group="profile")
 
     async def _take_up_stored(self) -> None:
-        stored = await asyncio.to_thread(read_stored)
-        if stored.profile and stored.profile != self.view.profile:
+        profile, first_run = await asyncio.to_thread(_read_stored)
+        if profile and profile != self.view.profile:
             # What was chosen before the first reading stands. Later, a changed profile wins.
             choices = Choices() if self._greeted else self.view.choices
-            self.dashboard.change_view(profile=stored.profile, choices=choices)
+            self.dashboard.change_view(profile=profile, choices=choices)
         status, greeted, self._greeted = self.view.status, self._greeted, True
         undisturbed = self.is_active and status.nap is None and status.mode == "live"
-        if stored.first_run and undisturbed and not greeted:
+        if first_run and undisturbed and not greeted:
             from napterm.tui.screens.first_run import FirstRunScreen
 
             self.app.push_screen(FirstRunScreen(), lambda _: self._read_profile())
+
+
+def _read_stored() -> tuple[Profile | None, bool]:
+    """The current profile, and whether this is the first run. It may wait for a lock."""
+    from napterm.history.first_run import is_first_run
+    from napterm.store.store import Store
+
+    try:
+        with Store.open() as store:
+            return store.profile(), is_first_run(store)
+    except (NaptermError, OSError):
+        return None, False  # the engine's warnings say what is wrong with it

@@ -6,7 +6,7 @@ from textual.events import Key
 from napterm.model.devices import DeviceState
 from napterm.model.naps import Phase
 from napterm.tui.drawing.big_text import big_text
-from napterm.tui.drawing.header import problem_of
+from napterm.tui.drawing.devices import problem_of
 from napterm.tui.drawing.lines import Line, centred, middle, wrapped
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen

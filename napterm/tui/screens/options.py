@@ -14,7 +14,6 @@ from napterm.model.accuracy import ACCURACY
 from napterm.model.deadline import minutes_until
 from napterm.model.naps import LIMIT_MARGIN_MIN, SMART_WAKE_UP_TO_MIN, Choices, make_plan
 from napterm.model.sleeper import DETECTORS
-from napterm.tui.drawing.header import header
 from napterm.tui.drawing.lines import Line, wrapped
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.dialogs import Ask
@@ -55,6 +54,7 @@ _DETECTORS = {
 
 class OptionsScreen(LiveScreen):
     BINDINGS = bindings_for("options")
+    heading = "Options"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (66, "-wide")]  # noqa: RUF012
 
     def __init__(self, start: Callable[[], None]) -> None:
@@ -64,7 +64,7 @@ class OptionsScreen(LiveScreen):
         self._rows: list[Content] = []
 
     def compose(self) -> ComposeResult:
-        yield Canvas(lambda width, _: [header(self.view, width, "Options")], id="header")
+        yield self.top_bar()
         with Middle(), Vertical(id="options") as box:
             box.border_title = "The next nap"
             yield self._list

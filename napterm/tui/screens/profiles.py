@@ -8,18 +8,18 @@ from napterm.errors import UsageError
 from napterm.history.learned import Learned, learned_by
 from napterm.history.ratings import RESET_KEEPS, reset_learning
 from napterm.history.settings import parse_name
-from napterm.history.summary import counted
 from napterm.model.sleeper import Profile
+from napterm.model.text import counted
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line
 from napterm.tui.keys import bindings_for
 from napterm.tui.pages.parts import Box, in_columns, table
 from napterm.tui.pages.profile import PROFILE_COLUMNS, changed_lines, learned_lines, profile_cells
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Rows
-from napterm.tui.screens.dialogs import Ask
+from napterm.tui.screens.dialogs import Ask, Confirm
 from napterm.tui.screens.profiles_edit import EditProfileScreen
+from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
+from napterm.tui.widgets.scrolling import Rows
 
 _NEED_PEOPLE = ("switch", "edit", "add", "reset", "delete")
 
@@ -74,12 +74,13 @@ class ProfilesScreen(StoredScreen):
     def action_reset(self) -> None:
         name = self._marked().profile.name
         reset = partial(self._change, lambda store: reset_learning(store, name), name)
-        self.confirm(f"Forget what was learned about {name}?", RESET_KEEPS, reset)
+        self.app.push_screen(Confirm(f"Forget what was learned about {name}?", RESET_KEEPS, reset))
 
     def action_delete(self) -> None:
         name, naps = self._marked().profile.name, counted(self._marked().naps, "nap")
         delete = partial(self._change, lambda store: store.delete_profile(name), None)
-        self.confirm(f"Delete {name}?", f"The profile and its {naps} go for good.", delete)
+        detail = f"The profile and its {naps} go for good."
+        self.app.push_screen(Confirm(f"Delete {name}?", detail, delete))
 
     def _parse_new_name(self, text: str) -> str:
         name = parse_name(text)

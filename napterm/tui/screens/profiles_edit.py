@@ -10,10 +10,10 @@ from napterm.model.text import plain
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, gap, wrapped
 from napterm.tui.keys import bindings_for
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Rows
 from napterm.tui.screens.dialogs import Ask
+from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
+from napterm.tui.widgets.scrolling import Rows
 
 Edit = Callable[[Profile], Profile]
 

@@ -3,22 +3,21 @@
 import asyncio
 import time
 from dataclasses import replace
+from typing import Any
 
 from textual.app import ComposeResult
 from textual.geometry import Size
 
 from napterm.engine.requests import Rate
-from napterm.errors import UsageError
 from napterm.model.naps import Ending, Phase, Rating, Verdict
 from napterm.model.status import NapStatus
 from napterm.tui.drawing.frame import Panel, framed, titled
-from napterm.tui.drawing.header import header
 from napterm.tui.drawing.lines import Line, at_most, centred, gap, middle, wrapped
 from napterm.tui.drawing.outcome import why_it_rang
-from napterm.tui.drawing.rating import extra_lines, parse_onset_s, verdict_lines
+from napterm.tui.drawing.rating import extra_lines, verdict_lines
 from napterm.tui.keys import bindings_for
-from napterm.tui.screens.dialogs import Ask
 from napterm.tui.screens.live import LiveScreen
+from napterm.tui.screens.onset import ask_onset
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
 
@@ -27,6 +26,7 @@ _BOX = Size(60, 21)
 
 class RatingScreen(LiveScreen):
     BINDINGS = bindings_for("rating")
+    heading = "Your nap"
 
     def __init__(self, nap: NapStatus) -> None:
         super().__init__()
@@ -36,7 +36,7 @@ class RatingScreen(LiveScreen):
         self._in_order = asyncio.Lock()
 
     def compose(self) -> ComposeResult:
-        yield Canvas(lambda width, _: [header(self.view, width, "Your nap")], id="header")
+        yield self.top_bar()
         yield Canvas(self._paint)
         yield KeyFooter()
 
@@ -59,12 +59,13 @@ class RatingScreen(LiveScreen):
         self._store(replace(self._rating or Rating(), refreshed=score))
 
     def action_onset(self) -> None:
-        def answered(onset_s: float | None) -> None:
-            if onset_s is not None:
-                self._store(replace(self._rating or Rating(), onset_s=onset_s))
+        def answered(change: dict[str, Any] | None) -> None:
+            before = self._rating or Rating()
+            if (rating := replace(before, **change or {})) != before:
+                self._store(rating)
 
-        hint = f"Minutes after the start, or a time. You began at {self._time(0)}."
-        self.app.push_screen(Ask("When did you fall asleep?", hint, self._parse_onset), answered)
+        nap = self._nap
+        self.app.push_screen(ask_onset(nap.started_at, nap.alarm_s or nap.elapsed_s), answered)
 
     def action_skip(self) -> None:
         self.dashboard.send(Rate())
@@ -72,15 +73,6 @@ class RatingScreen(LiveScreen):
 
     def action_done(self) -> None:
         self.dismiss()
-
-    def _parse_onset(self, text: str) -> float:
-        nap = self._nap
-        onset_s = parse_onset_s(text, nap.started_at)
-        if onset_s > (alarm_s := nap.alarm_s or nap.elapsed_s):
-            raise UsageError(
-                f"The alarm rang at {self._time(alarm_s)}, after {alarm_s // 60:.0f} min."
-            )
-        return onset_s
 
     def _store(self, rating: Rating) -> None:
         async def store() -> None:

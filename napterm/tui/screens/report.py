@@ -7,9 +7,9 @@ from napterm.model.naps import NapRecord
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line
 from napterm.tui.keys import bindings_for
-from napterm.tui.pages.screen import StoredScreen
-from napterm.tui.pages.scrolling import Page
 from napterm.tui.screens.history_rating import PastRatingScreen
+from napterm.tui.screens.stored import StoredScreen
+from napterm.tui.widgets.scrolling import Page
 
 if TYPE_CHECKING:
     from napterm.history.report import Report

@@ -9,13 +9,11 @@ from textual.app import ComposeResult
 
 from napterm.errors import NaptermError
 from napterm.store.store import Store
-from napterm.tui.drawing.header import header
 from napterm.tui.drawing.lines import Line, gap, wrapped
-from napterm.tui.pages.scrolling import Page, Rows
-from napterm.tui.screens.dialogs import Confirm
 from napterm.tui.screens.live import LiveScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.footer import KeyFooter
+from napterm.tui.widgets.scrolling import Page, Rows
 
 T = TypeVar("T")
 
@@ -37,7 +35,7 @@ class StoredScreen(LiveScreen):
         self._state = "Reading…", "muted"
 
     def compose(self) -> ComposeResult:
-        yield Canvas(lambda width, _: [header(self.view, width, self.heading)], id="header")
+        yield self.top_bar()
         yield self._scrolled
         yield from self._below
         yield KeyFooter()
@@ -49,13 +47,6 @@ class StoredScreen(LiveScreen):
     def change(self, job: Callable[[Store], T], then: Callable[[T], object]) -> None:
         """This is carried out even if the screen closes, and quitting waits for it."""
         self.app.run_worker(self._use(job, then, changes=True), group="requests")
-
-    def confirm(self, question: str, detail: str, agreed: Callable[[], object]) -> None:
-        def answered(yes: bool | None) -> None:
-            if yes:
-                agreed()
-
-        self.app.push_screen(Confirm(question, detail), answered)
 
     def failed(self, problem: str) -> None:
         self._state = problem, "error"
