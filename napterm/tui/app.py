@@ -119,7 +119,7 @@ class NapApp(App[None], inherit_bindings=False):
     def action_help(self) -> None:
         from napterm.tui.screens.help import HelpScreen
 
-        self.push_screen(HelpScreen(self.screen))
+        self.push_screen(HelpScreen(self.screen, [text for text, _ in self.view.notices]))
 
     def action_command_palette(self) -> None:
         from napterm.tui.screens.palette import PaletteScreen
@@ -152,8 +152,11 @@ class NapApp(App[None], inherit_bindings=False):
     async def on_typed(self, typed: Typed) -> None:
         field = self.focused is not None and self.focused.check_consume_key("a", "a")
         napping = not (self.view.heard and self.view.idle)
-        for event in typed.believable(napping=napping, in_text_field=field):
+        believed = typed.believable(napping=napping, in_text_field=field)
+        for event in believed:
             self.post_message(event.set_sender(self))
+        if not believed and isinstance(self.screen, AlarmScreen):
+            self.screen.explain_ignored_keys()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not (event.key == "space" and self.view.tapping):

@@ -17,6 +17,7 @@ _QUIET_S = 0.02  # this much silence ends a burst
 _QUIET_IN_SEQUENCE_S = 0.08
 _TOO_SOON_S = 0.08  # nobody reads a question and answers it faster
 _BRISK_S = 0.25  # a held key repeats faster
+_DRUMMING_S = 0.12  # a finger is slower than this, and a held key is not
 _DISTRUST_S = 1.0
 _MOST_KEYS_AT_ONCE = 4  # a slow link may deliver a few together
 _HARMLESS = {"up", "down", "left", "right", "pageup", "pagedown", "plus", "minus"}
@@ -64,6 +65,7 @@ class Keyboard:
         self._last = b""
         self._last_s = self._noise_s = float("-inf")
         self._was_brisk = False
+        self._drummed = 0
 
     def read(self, burst: bytes, began_s: float, ended_s: float) -> Typed | None:
         events, reports, noisy = _parse(burst)
@@ -73,6 +75,10 @@ class Keyboard:
             brisk and (self._was_brisk or self._last in (burst, b"\x1b"))
         )
         if events:
+            # Someone half asleep hits one key again and again, and its third stroke counts.
+            drumming = burst == self._last and _DRUMMING_S <= since_s < _BRISK_S
+            self._drummed = self._drummed + 1 if drumming else 0
+            hurried = hurried and self._drummed < 2
             self._last, self._last_s = burst, ended_s
             self._was_brisk = brisk or len(events) > 1
         if noisy:

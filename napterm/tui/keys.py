@@ -60,7 +60,7 @@ _KEYS: dict[str, list[Binding]] = {
         _key("d", "devices", "devices", "Connect and check sensors"),
         _key("o", "options", "options", "Limit, detector, tap mode"),
         _key("h", "history", "history", "Past naps and statistics"),
-        _key("p", "profiles", "profiles", "Who is napping", show=False),
+        _key("p", "profiles", "profiles", "Who is napping"),
         _key("t", "app.next_theme", "theme", "Change to the next theme"),
         *_EVERYWHERE,
     ],
@@ -78,11 +78,11 @@ _KEYS: dict[str, list[Binding]] = {
     ],
     "devices": [
         _key("enter", "connect", "connect", "Connect the marked device"),
-        _key("s", "scan", "scan", "Search for devices"),
-        _BACK,
-        _key("a", "address", "address", "Type a device's address"),
-        _key("f", "forget", "forget", "Disconnect and forget it"),
         _key("p", "calibrate", "posture", "Teach it your postures"),
+        _BACK,
+        _key("s", "scan", "scan", "Search for devices"),
+        _key("f", "forget", "forget", "Disconnect and forget it"),
+        _key("a", "address", "address", "Type a device's address"),
         *_EVERYWHERE,
     ],
     "calibrate": [
@@ -143,7 +143,7 @@ _KEYS: dict[str, list[Binding]] = {
     ],
     "profiles": [
         _key("enter", "switch", "use", "Nap as the marked person"),
-        _key("e", "edit", "edit", "Change their name or settings"),
+        _key("e,enter", "edit", "edit", "Change their name or settings"),
         _BACK,
         _key("a", "add", "add", "Add a person"),
         _key("r", "reset", "reset", "Forget what was learned; asks"),

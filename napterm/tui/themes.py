@@ -31,7 +31,9 @@ def load_themes() -> tuple[dict[str, Theme], list[str]]:
             except (OSError, ValueError, RecursionError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error
                 warnings.append(f"The theme {path.name} is not used: {cause}.")
-    return themes, warnings
+    # Whoever looks for the night theme in the dark must not have to pass the light one.
+    first = {name: themes[name] for name in (DEFAULT_THEME, "night") if name in themes}
+    return first | themes, warnings
 
 
 def remembered_theme() -> str:

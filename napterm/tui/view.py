@@ -63,6 +63,13 @@ class View:
         return self.watching and self.nap is not None and self.nap.tap_mode
 
     @property
+    def notices(self) -> list[tuple[str, str]]:
+        """What is wrong, the gravest first, each with its style."""
+        texts = [(self.trouble, "bold error")] if self.trouble else []
+        texts += ((warning, "bold warning") for warning in self.status.warnings)
+        return texts + [(warning, "warning") for warning in self.warnings if self.idle]
+
+    @property
     def now_at(self) -> float:
         """The demo and replays run fast, and so does their clock."""
         nap = self.status.nap

@@ -48,3 +48,10 @@ def test_rubbish_neither_acts_nor_jams_the_keyboard(bursts):
     names = believed(*enumerate(bursts), (99, b"a"))
     assert set(names[:-1]) <= {"plus", "minus"}
     assert names[-1] == "a"
+
+
+def test_drumming_on_one_key_counts_even_straight_after_a_mash():
+    drumming = [(n * 0.15, b"\r") for n in range(1, 4)]
+    assert believed((0, b"jkl"), *drumming[:2]) == []
+    assert believed((0, b"jkl"), *drumming) == ["enter"]
+    assert believed((0, b"jkl"), *((n * 0.09, b"\r") for n in range(1, 30))) == []

@@ -11,7 +11,7 @@ from textual.geometry import Region
 from napterm.model.devices import DeviceState
 from napterm.model.status import Live
 from napterm.tui.drawing.home import home_pieces
-from napterm.tui.drawing.lines import width_of
+from napterm.tui.drawing.lines import width_of, wrapped
 from napterm.tui.view import View
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard
 from tests.tui.scripted import HEADSET, IDLE, LIVE, NOW_AT, READY, SLEEPING, SNOOZED, STRAP, WAITING
@@ -41,6 +41,19 @@ def test_absent_sensors_give_up_their_room():
     text = text_of(WAITING, HEART_ONLY, USUAL)
     assert "Heart 57" in text
     assert not any(title in text for title in ("Motion", "Bands", "Raw EEG"))
+
+
+@pytest.mark.parametrize("status", [SNOOZED, replace(WAITING, devices=())])
+def test_no_detection_is_shown_where_none_goes_on(status):
+    text = text_of(status, Live(), PHONE)
+    assert "Detection off" in text
+    assert "monitoring" not in text
+
+
+def test_wide_letters_wrap_with_none_lost():
+    lines = wrapped("午睡" * 30, "", 21, "! ")
+    assert max(map(width_of, lines)) <= 21
+    assert "".join(line[0][0][2:] for line in lines) == "午睡" * 30
 
 
 def test_a_sensor_that_is_away_takes_one_line_while_another_works():

@@ -10,6 +10,7 @@ from napterm.tui import app, link
 from napterm.tui.crash import report_crash
 from napterm.tui.drawing.outcome import parting_words
 from napterm.tui.keys import label
+from napterm.tui.screens import main
 from napterm.tui.widgets.footer import screen_keys
 from tests.tui.driving import PHONE, dashboard
 from tests.tui.scripted import IDLE, NAP, RATING, READY, RINGING, SLEEPING, SNOOZED, WAITING
@@ -140,6 +141,31 @@ async def test_one_key_rates_and_the_extras_add_to_it():
         await user.sees("Ready to nap")
 
 
+async def test_an_enter_too_many_starts_no_nap(monkeypatch):
+    monkeypatch.setattr(main, "LEFT_OVER_S", 1e9)
+    async with dashboard(READY) as user:
+        await user.press("enter", "?", "enter")
+        await user.sees("Ready to nap")
+        await user.press("enter", "1", "s")
+        await user.asked(Start(Choices()), Start(Choices(nap_min=10)))
+
+
+async def test_the_alarm_says_why_keys_were_ignored():
+    async with dashboard(RINGING, PHONE) as user:
+        await user.sees("Wake up.")
+        await user.send(b"\r\r")
+        await user.sees("press one key")
+        assert user.engine.requests == []
+
+
+async def test_a_warning_that_is_cut_short_can_be_read_in_the_help():
+    warning = "No sound can be played, so the [red]alarm may not wake you. Plug in a speaker."
+    async with dashboard(replace(WAITING, warnings=(warning,)), PHONE) as user:
+        await user.sees("? more")
+        await user.press("?")
+        await user.sees("[red]alarm may not wake you. Plug in a speaker.")
+
+
 async def test_a_rating_can_be_skipped():
     async with dashboard(RATING) as user:
         await user.sees("Was it right")
@@ -163,7 +189,7 @@ async def test_quitting_leaves_the_nap_running_and_says_so():
         await user.press("q")
     assert user.app.return_code == 0
     assert user.engine.requests == []
-    assert "still running. The alarm will ring at about 14:34" in parting_words(user.app.view)
+    assert "still running.\nIt rings at about 14:34" in parting_words(user.app.view)
     assert parting_words(replace(user.app.view, status=IDLE)) is None
 
 

@@ -2,10 +2,11 @@
 
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
-from napterm.model.text import chance, duration
+from napterm.model.text import chance, counted, duration
 from napterm.tui.drawing.devices import device_problems, health
 from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, wrapped
+from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, middle, wrapped
+from napterm.tui.drawing.outcome import why_it_rang
 from napterm.tui.view import View
 
 _NAMES = ("monitoring", "possible sleep", "confirming", "asleep")
@@ -16,6 +17,13 @@ _NARROWEST_TABLE = 44
 
 
 def detection_panel(view: View, nap: NapStatus) -> Panel:
+    if words := _why_off(view, nap):
+        return Panel(
+            titled("Detection", "off", "muted"),
+            lambda width, height: middle(
+                at_most(wrapped(words, "foreground", width), height, width), height
+            ),
+        )
     colour = "success" if nap.state is SleepState.ASLEEP else "primary"
     sure: Line = [(chance(nap.confidence), f"bold {colour}"), (" sure of sleep", "muted")]
 
@@ -34,14 +42,24 @@ def detection_panel(view: View, nap: NapStatus) -> Panel:
         air: list[Line] = [[]] if height > _PATH_ROWS + len(words) else []
         return [*path, *air, *words]
 
-    notes = [[(f"{nap.detector} · ", "muted"), *sure], sure] if view.detecting else []
+    notes = [[(f"{nap.detector} · ", "muted"), *sure], sure]
     return Panel(titled("Detection"), body, notes)
 
 
 def detection_rows(view: View, nap: NapStatus, width: int) -> int:
     """The rows that show the facts and either the problems or some evidence, with the title."""
+    if words := _why_off(view, nap):
+        return 1 + len(wrapped(words, "", width))
     rest = max(1, len(_problems(view, nap, width)))
     return 1 + _PATH_ROWS + len(_facts(view, nap, width)) + rest
+
+
+def _why_off(view: View, nap: NapStatus) -> str | None:
+    if not view.watching:
+        return f"{why_it_rang(nap)} Enter ends the snooze and the nap.".lstrip()
+    if not view.detecting:
+        return "With no sensor it cannot tell when you sleep. Press d to connect one."
+    return None
 
 
 def _path(state: SleepState, colour: str, width: int) -> list[Line]:
@@ -135,7 +153,7 @@ def _facts(view: View, nap: NapStatus, width: int) -> list[Line]:
         one = first_that_fits(width, *wordings, [])
         facts = [one] if one else [*facts, named]
     if nap.tap_mode:
-        count = f"{nap.taps} tap{'s' * (nap.taps != 1)}"
+        count = counted(nap.taps, "tap")
         facts.append([("Tap Space now and then: ", "muted"), (count, "bold foreground")])
     return facts
 

@@ -101,7 +101,7 @@ def first_steps(width: int) -> list[Line]:
     ]
 
 
-def what_each_buys(width: int) -> list[Line]:
+def accuracy_by_kind(width: int) -> list[Line]:
     """The kinds of sensor, the best first, with how well each finds the start of sleep."""
     kinds_by_words: dict[str, list[str]] = {}
     for kind in BEST_FIRST:

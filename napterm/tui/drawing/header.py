@@ -1,11 +1,10 @@
 """The top of the main screen: is it working, and what must the user know before they sleep?"""
 
 from napterm.model.devices import DeviceState, DeviceStatus
-from napterm.model.text import plain
+from napterm.model.text import counted, plain
 from napterm.tui.drawing.devices import device_name, lamp
 from napterm.tui.drawing.lines import (
     Line,
-    at_most,
     first_that_fits,
     gap,
     joined,
@@ -41,15 +40,20 @@ def header(view: View, width: int, title: str) -> Line:
     return spread(left, first_that_fits(room, *(joined(w, gap(2)) for w in wordings)), width)
 
 
-def notices(view: View, width: int, *, brief: bool) -> list[Line]:
-    """If `brief`, each is cut to one line."""
-    texts = [(view.trouble, "bold error")] if view.trouble else []
-    texts += ((warning, "bold warning") for warning in view.status.warnings)
-    texts += ((warning, "warning") for warning in view.warnings if view.idle)
-    paragraphs = [wrapped(text, style, width - 2, "! ") for text, style in texts]
+def notices(view: View, width: int, height: int, *, brief: bool) -> list[Line]:
+    """If `brief`, each is cut to one line. The help screen has them in full."""
+    paragraphs = [wrapped(text, style, width - 2, "! ") for text, style in view.notices]
     if brief:
-        paragraphs = [at_most(lines, 1, width - 2) for lines in paragraphs]
-    return [[gap(1), *line] for lines in paragraphs for line in lines]
+        paragraphs = [_cut(lines, 1, width - 2) for lines in paragraphs]
+    lines = [line for lines in paragraphs for line in lines]
+    return [[gap(1), *line] for line in _cut(lines, height, width - 2)]
+
+
+def _cut(lines: list[Line], height: int, width: int) -> list[Line]:
+    if len(lines) <= height or height <= 0:
+        return lines[: max(0, height)]
+    last = [*lines[height - 1][:1], ("…", "muted")]
+    return [*lines[: height - 1], spread(last, [("?", "bold primary"), (" more", "muted")], width)]
 
 
 def _device(device: DeviceStatus, *, full: bool) -> Line:
@@ -65,4 +69,4 @@ def _summary(devices: tuple[DeviceStatus, ...]) -> Line:
     good = sum(device.state is DeviceState.STREAMING and not device.problem for device in devices)
     if good < len(devices):
         return [(f"○ {good} of {len(devices)} sensors", "warning")]
-    return [("● ", "success"), (f"{good} sensor{'s' * (good > 1)}", "foreground")] if good else []
+    return [("● ", "success"), (counted(good, "sensor"), "foreground")] if good else []

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable
 from itertools import groupby
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from napterm.model.text import plain
 
@@ -57,14 +57,10 @@ def middle(lines: list[Line], height: int) -> list[Line]:
 
 def wrapped(text: str, style: str, width: int, mark: str = "") -> list[Line]:
     """A paragraph, which hangs from its `mark`. The text may come from a user or a device."""
-    rows = textwrap.wrap(
-        plain(text),
-        max(width, len(mark) + 1),
-        initial_indent=mark,
-        subsequent_indent=" " * len(mark),
-        break_on_hyphens=False,
-    )
-    return [[(row, style)] for row in rows]
+    room = max(2, width - len(mark))
+    rows = textwrap.wrap(plain(text), room, break_on_hyphens=False)
+    rows = [part for row in rows for part in chop_cells(row, room)]  # some letters take two cells
+    return [[((" " * len(mark) if y else mark) + row, style)] for y, row in enumerate(rows)]
 
 
 def at_most(lines: list[Line], height: int, width: int) -> list[Line]:

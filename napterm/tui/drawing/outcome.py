@@ -17,20 +17,20 @@ def why_it_rang(nap: NapStatus) -> str:
 
 
 def parting_words(view: View) -> str | None:
-    """What goes on after the dashboard has closed."""
+    """What goes on after the dashboard has closed, in lines that fit a phone."""
     status = view.status
     if view.nap is None or status.mode != "live":
         return None
     due, latest = view.time_in(status.alarm_in_s or 0.0), view.latest_ring()
     if view.trouble:
-        return f"The engine is not answering, so the alarm may not ring at {due}."
+        return f"The engine is not answering,\nso the alarm may not ring at {due}."
     if status.phase is Phase.RINGING:
-        return "The alarm is still ringing. `napterm stop` dismisses it."
+        return "The alarm is still ringing.\n`napterm stop` dismisses it."
     when = {
         Phase.WAITING: f"by {latest} at the latest",
-        Phase.SLEEPING: f"at about {due}, and by {latest} at the latest",
+        Phase.SLEEPING: f"at about {due},\nand by {latest} at the latest",
     }.get(status.phase, f"again at {due}")
     return (
-        f"The nap is still running. The alarm will ring {when}.\n"
-        "`napterm` shows it again, and `napterm stop` cancels it."
+        f"The nap is still running.\nIt rings {when}.\n"
+        "`napterm` shows it again.\n`napterm stop` ends it."
     )

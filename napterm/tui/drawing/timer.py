@@ -90,8 +90,9 @@ def _running(view: View, nap: NapStatus) -> _Face:
     if limit_in_s < nap.nap_s:
         counts: Line = [("Counting down to the limit", "muted")]
         return _Face("Waiting for sleep", limit_in_s, "primary", [[counts], latest])
-    waited = f" · {duration(nap.elapsed_s)} in"
-    wordings = [[(f"Starts when you sleep{words}", "muted")] for words in (waited, "")]
+    waited = f" · waited {duration(nap.elapsed_s)}"
+    texts = f"Starts when you sleep{waited}", f"Starts at sleep{waited}", "Starts when you sleep"
+    wordings = [[(text, "muted")] for text in texts]
     return _Face("Waiting for sleep", nap.nap_s, "primary", [wordings, latest])
 
 

@@ -14,9 +14,16 @@ _FEWEST_FOR_CHARTS = 3
 _WORDS_BESIDE_BARS = 26
 _WIDEST_BAR = 30
 _WIDEST_STEP = 3
+_ALARMS = {
+    "timer": "after the full nap",
+    "deep_sleep": "before deep sleep",
+    "limit": "at the limit",
+}
 
 
 def statistics_page(figures: Statistics, profile: str, width: int) -> list[Line]:
+    if not (figures.naps or figures.simulated_naps):
+        return wrapped("No naps yet, so there are no statistics.", "muted", width)
     boxes = [Box("Overall", partial(_overall, figures), plain(profile))]
     if figures.naps:
         boxes += (
@@ -40,7 +47,7 @@ def _overall(figures: Statistics, width: int) -> list[Line]:
         rows.append(("Heart asleep", f"{figures.mean_sleeping_bpm:.0f} bpm (mean)"))
     if figures.mean_refreshed is not None:
         rows.append(("Refreshed", f"{figures.mean_refreshed:.1f} of 5 (mean)"))
-    reasons = [f"{n:,} {why.replace('_', ' ')}" for why, n in figures.alarm_reasons.items() if n]
+    reasons = [f"{n:,} {_ALARMS[why]}" for why, n in figures.alarm_reasons.items() if n]
     if reasons:
         rows.append(("Alarms", ", ".join(reasons)))
     shares = {"Accurate": figures.accurate_share, "Too early": figures.too_early_share}

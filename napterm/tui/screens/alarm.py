@@ -21,6 +21,7 @@ class AlarmScreen(LiveScreen):
     def __init__(self) -> None:
         super().__init__()
         self._lit = True
+        self._advice = ""
 
     def compose(self) -> ComposeResult:
         yield Canvas(self._paint)
@@ -35,6 +36,11 @@ class AlarmScreen(LiveScreen):
 
     def action_snooze(self) -> None:
         self.dashboard.send(Snooze())
+
+    def explain_ignored_keys(self) -> None:
+        if not self._advice:
+            self._advice = "Too fast. Pause, then press one key."
+            self.show()
 
     def _beat(self) -> None:
         self._lit = not self._lit
@@ -53,7 +59,7 @@ class AlarmScreen(LiveScreen):
         words: list[Line] = [
             [(f"Wake up. It is {view.time_in(0)}{label}.", ink)],
             *wrapped(why, ink, width - 2),
-            [],
+            [(self._advice, key)],
             first_that_fits(width, [*dismiss, gap(6), *snooze], [*dismiss, gap(2), *snooze]),
         ]
         room = width - 2, height - len(words) - 2

@@ -148,11 +148,8 @@ class DevicesScreen(LiveScreen):
             return wrapped("Scanning…", "bold primary", width)
         if self._scan is None:
             return []
-        lines = (
-            []
-            if self._scan.devices
-            else wrapped("Nothing new was found.", "bold foreground", width)
-        )
+        nothing = "Nothing new was found." if self.view.status.devices else "No sensor was found."
+        lines = [] if self._scan.devices else wrapped(nothing, "bold foreground", width)
         for problem in self._scan.problems:
             lines += wrapped(problem, "warning", width, "! ")
         return lines
@@ -167,7 +164,7 @@ class DevicesScreen(LiveScreen):
         }
         if not self.view.status.devices:
             parts["First steps"] = devices.first_steps(inner)
-            parts["What each sensor buys"] = devices.what_each_buys(inner)
+            parts["How well each finds sleep"] = devices.accuracy_by_kind(inner)
         area, pieces = Region(0, 0, width, height), []
         for title, lines in parts.items():
             if lines and area.height >= frame + min(2, len(lines)):

@@ -16,6 +16,8 @@ from napterm.tui.widgets.footer import KeyFooter
 
 T = TypeVar("T")
 
+_LONGEST_ANSWER = 1000  # a note
+
 
 def _heading(question: str, detail: str) -> ComposeResult:
     yield Static(plain(question), markup=False, classes="question")
@@ -58,7 +60,7 @@ class Ask(ModalScreen[T], Generic[T]):
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
             yield from _heading(self._question, self._detail)
-            field = Input(self._value, max_length=200, compact=True)
+            field = Input(self._value, max_length=_LONGEST_ANSWER, compact=True)
             field.cursor_blink = False
             yield field
             yield Static(markup=False, classes="error")

@@ -11,8 +11,8 @@ from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.scrolling import Page
 
 _QUESTIONS = (
-    (AGE, "How old are you?", "years", "The classic detector uses it. Skip to count as an adult."),
-    (RESTING, "Your resting heart rate?", "bpm", "Skip, and your naps will show it."),
+    (AGE, "How old are you?", "years", "Skip, and you count as an adult."),
+    (RESTING, "Your resting heart rate?", "bpm", "Skip, and it is learned from your naps."),
 )
 _WELCOME = "napterm counts your nap from the moment you fall asleep."
 _WIDEST = 58
@@ -53,10 +53,8 @@ class FirstRunScreen(StoredScreen):
             value = setting.parse(self._digits)
         except UsageError:
             assert setting.span
-            self._digits, self._problem = (
-                "",
-                "Give a number from {:g} to {:g}.".format(*setting.span),
-            )
+            self._digits = ""
+            self._problem = "Give a number from {:g} to {:g}.".format(*setting.span)
             self.redraw()
             return
         self.change(

@@ -1,4 +1,4 @@
-"""The keys of the screen beneath."""
+"""The keys of the screen beneath, after any warnings, for which it may have had no room."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from textual.content import Content
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Static
 
+from napterm.model.text import plain
 from napterm.tui.keys import bindings_for, label
 from napterm.tui.widgets.footer import KeyFooter, screen_keys
 
@@ -15,9 +16,10 @@ from napterm.tui.widgets.footer import KeyFooter, screen_keys
 class HelpScreen(ModalScreen[None]):
     BINDINGS = bindings_for("help")
 
-    def __init__(self, about: Screen[Any]) -> None:
+    def __init__(self, about: Screen[Any], warnings: list[str]) -> None:
         super().__init__()
         self._keys = screen_keys(about)
+        self._warnings = warnings
 
     def compose(self) -> ComposeResult:
         rows = [
@@ -29,6 +31,8 @@ class HelpScreen(ModalScreen[None]):
             rows += [Content(), Content.styled(" At other times", "bold")]
             rows += (Content.styled(f"{label(key):>6}  {key.tooltip}", "$muted") for key in others)
         with VerticalScroll(classes="dialog list") as box:
-            box.border_title = "Keys"
+            box.border_title = "Warnings and keys" if self._warnings else "Keys"
+            for warning in self._warnings:
+                yield Static(plain(warning), markup=False, classes="warning")
             yield Static(Content("\n").join(rows))
         yield KeyFooter()

@@ -1,9 +1,11 @@
 """The main screen: is it working, does it think I am asleep, and when will it ring?"""
 
 import asyncio
+import time
 from dataclasses import replace
 
 from textual.app import ComposeResult
+from textual.events import Key
 
 from napterm.engine.requests import Awake, Start, Stop
 from napterm.errors import NaptermError
@@ -16,6 +18,7 @@ from napterm.tui.widgets.footer import KeyFooter
 from napterm.tui.widgets.panels import Panels
 
 _PROFILE_EVERY_S = 5.0
+LEFT_OVER_S = 0.7
 _BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
 
 
@@ -24,7 +27,8 @@ class MainScreen(LiveScreen):
 
     def __init__(self) -> None:
         super().__init__()
-        self._heard = self._greeted = False
+        self._heard = self._greeted = self._covered = False
+        self._uncovered_s = float("-inf")
 
     def compose(self) -> ComposeResult:
         yield self.top_bar()
@@ -33,6 +37,22 @@ class MainScreen(LiveScreen):
 
     def on_mount(self) -> None:
         self.set_interval(_PROFILE_EVERY_S, self._read_profile)  # `napterm profile` may change it
+
+    def on_screen_suspend(self) -> None:
+        self._covered = True
+
+    def on_screen_resume(self) -> None:
+        if self._covered:
+            self._uncovered_s = time.monotonic()
+
+    def on_key(self, event: Key) -> None:
+        """Enter closes other screens, and one too many must not start a nap."""
+        if (
+            event.key == "enter"
+            and self.view.idle
+            and time.monotonic() - self._uncovered_s < LEFT_OVER_S
+        ):
+            event.stop()
 
     def show(self) -> None:
         super().show()
@@ -43,7 +63,9 @@ class MainScreen(LiveScreen):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in _BEFORE_A_NAP:
             return self.view.idle
-        return self.view.watching if action in ("awake", "cancel") else True
+        if action == "awake":
+            return self.view.watching and self.view.detecting
+        return action != "cancel" or self.view.watching
 
     def action_start(self) -> None:
         app = self.dashboard

@@ -21,7 +21,7 @@ from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.scrolling import Rows
 
-_NEED_PEOPLE = ("switch", "edit", "add", "reset", "delete")
+_NEED_PEOPLE = ("edit", "add", "reset", "delete")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ class ProfilesScreen(StoredScreen):
             self._rows.styles.height = min(len(self._people) + 2, max(3, self.size.height // 3))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "switch":
+            return len(self._people) > 1
         return bool(self._people) or action not in _NEED_PEOPLE
 
     def action_switch(self) -> None:
