@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import msgspec
 
 from napterm import paths
+from napterm.model.naps import LONGEST_SNOOZE_MIN
 
 _Text = Annotated[str, msgspec.Meta(min_length=1, pattern=r"^[^\x00]*$")]
 
@@ -18,8 +19,8 @@ _KEYS: dict[tuple[str, str], tuple[Any, str]] = {
     ("alarm", "sound"): (_Text, "a sound file's path, in quotes"),
     ("alarm", "device"): (_Text, 'an output\'s name, such as "plughw:1,0"'),
     ("alarm", "snooze_min"): (
-        Annotated[float, msgspec.Meta(gt=0, le=120)],
-        "a number of minutes, more than 0 and at most 120",
+        Annotated[float, msgspec.Meta(gt=0, le=LONGEST_SNOOZE_MIN)],
+        f"a number of minutes, more than 0 and at most {LONGEST_SNOOZE_MIN}",
     ),
     ("storage", "raw_eeg_days"): (
         Annotated[float, msgspec.Meta(ge=0, le=36500)],
@@ -54,7 +55,7 @@ def load_config() -> Config:
         return Config()
     except (OSError, ValueError, RecursionError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
-        return Config(warnings=(f"{path} is ignored: {cause}. Mend it, or remove it.",))
+        return Config(warnings=(f"config.toml is ignored: {cause}. Mend or remove {path}.",))
     values: dict[str, Any] = {}
     warnings = []
     for section, table in tables.items():
@@ -62,11 +63,11 @@ def load_config() -> Config:
             name = f"{section}.{key}".rstrip(".")
             if (section, key) not in _KEYS:
                 known = ", ".join(".".join(pair) for pair in _KEYS)
-                warnings.append(f"{path}: there is no setting {name}. The settings are {known}.")
+                warnings.append(f"There is no setting {name}. {path} may hold {known}.")
                 continue
             kind, cure = _KEYS[section, key]
             try:
                 values[key] = msgspec.convert(value, kind)
             except msgspec.ValidationError:
-                warnings.append(f"{path}: {name} is ignored. It must be {cure}.")
+                warnings.append(f"{name} is ignored. It must be {cure}, in {path}.")
     return Config(**values, folder=path.parent, warnings=tuple(warnings))

@@ -8,7 +8,7 @@ from pathlib import Path
 from napterm.cli import console
 from napterm.errors import UsageError
 from napterm.history import export
-from napterm.history.summary import counted
+from napterm.model.text import counted
 from napterm.store.store import Store
 
 _KINDS = ("nap", "eeg", "history", "backup")

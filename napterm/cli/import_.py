@@ -11,8 +11,7 @@ from napterm.cli import console
 from napterm.errors import NaptermError, UsageError
 from napterm.history.backup import looks_like_backup, restore
 from napterm.history.ratings import sleeper_for
-from napterm.history.summary import counted
-from napterm.model.text import plain
+from napterm.model.text import counted, plain
 from napterm.store.store import Store
 
 

@@ -9,8 +9,8 @@ from napterm.errors import UsageError
 from napterm.history.learned import learned_by
 from napterm.history.ratings import RESET_KEEPS, reset_learning
 from napterm.history.settings import SETTINGS, parse_name
-from napterm.history.summary import counted
 from napterm.model.sleeper import Profile
+from napterm.model.text import counted
 from napterm.store.store import Store
 from napterm.tui.pages.parts import table
 from napterm.tui.pages.profile import PROFILE_COLUMNS, profile_cells, profile_page

@@ -13,7 +13,7 @@ from napterm.engine.requests import Rate
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap
 from napterm.model.naps import Rating, Verdict
-from napterm.model.text import plain
+from napterm.model.text import encodable, plain
 from napterm.store.store import Store
 
 _WORDS = ("accurate", "too-early", "missed", "skip", "undo")
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     onset_s = None if args.asleep_after is None else args.asleep_after * 60
-    note = args.note and args.note.encode(errors="replace").decode()
+    note = args.note and encodable(args.note)
     given = {"onset_s": onset_s, "refreshed": args.refreshed, "note": note}
     changes = {key: value for key, value in given.items() if value is not None}
     if args.verdict in ("skip", "undo") and changes:

@@ -18,7 +18,7 @@ from napterm.model.deadline import minutes_until
 from napterm.model.devices import KINDS, parse_device
 from napterm.model.naps import make_plan
 from napterm.model.sleeper import Profile
-from napterm.model.text import plain
+from napterm.model.text import encodable, plain
 
 _GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     if by_at is not None:
         by_min = max(by_at - time.time(), 0.1) / 60
         choices = replace(choices, limit_min=min(by_min, choices.limit_min or by_min))
-    profile = args.profile and args.profile.encode(errors="replace").decode()
+    profile = args.profile and encodable(args.profile)
     done = wire.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
     remote.show_done(args, done)
     for problem in _early_problems(done["status"]):
@@ -79,7 +79,7 @@ def _undecided(device: dict[str, Any]) -> bool:
 
 
 def _device(text: str) -> str:
-    spec = parse_device(text.encode(errors="replace").decode())
+    spec = parse_device(encodable(text))
     if spec.kind != "sim" and os.path.exists(spec.address):  # the engine runs in another folder
         spec = replace(spec, address=os.path.abspath(spec.address))
     return str(spec)

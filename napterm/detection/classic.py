@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from napterm.detection.base import STEP_S
-from napterm.detection.classic_settings import age_group, clamp, classic_settings
+from napterm.detection.classic_settings import age_group, classic_settings
 from napterm.detection.phrases import (
     FROM_THE_WEEK,
     FROZEN,
@@ -15,6 +15,7 @@ from napterm.detection.phrases import (
 )
 from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
+from napterm.model.numbers import clamp
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 from napterm.model.text import duration

@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass
 
+from napterm.model.numbers import clamp
 from napterm.model.sleeper import ClassicTuning, Sleeper
 
 _ATHLETE_UNDER_BPM = 45.0
-
-
-def clamp(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from napterm.detection.classic_settings import clamp
 from napterm.detection.phrases import (
     FROM_THE_WEEK,
     FROZEN,
@@ -13,6 +12,7 @@ from napterm.detection.phrases import (
 )
 from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
+from napterm.model.numbers import clamp
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 from napterm.signals.heart import Heart, smoothed_bpm

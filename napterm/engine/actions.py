@@ -1,19 +1,16 @@
 """What each request does to the engine."""
 
-import math
-
 from napterm.engine import requests
 from napterm.engine.engine import Engine
 from napterm.engine.session import Session
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap, sleeper_for
 from napterm.model.devices import parse_device
-from napterm.model.naps import Ending, Phase, Rating, make_plan
+from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating, make_plan
 from napterm.model.sleeper import DEFAULT_PROFILE, Profile, Sleeper
 from napterm.model.text import duration
 from napterm.store.store import Store, StoreError
 
-_LONGEST_SNOOZE_MIN = 120
 _WRITE_WAIT_S = 1.5
 
 
@@ -116,8 +113,8 @@ def _watching(engine: Engine) -> Session:
 def _snooze(engine: Engine, minutes: float | None) -> str:
     if minutes is None:
         minutes = engine.alarm.config.snooze_min
-    if not (math.isfinite(minutes) and 0 < minutes <= _LONGEST_SNOOZE_MIN):
-        raise UsageError(f"A snooze lasts more than 0 and at most {_LONGEST_SNOOZE_MIN} minutes.")
+    if not 0 < minutes <= LONGEST_SNOOZE_MIN:
+        raise UsageError(f"A snooze lasts more than 0 and at most {LONGEST_SNOOZE_MIN} minutes.")
     if not engine.session or engine.phase not in (Phase.RINGING, Phase.SNOOZED):
         raise NaptermError("The alarm is not ringing, so there is nothing to snooze.")
     engine.session.nap.snooze(engine.session.elapsed_s, minutes * 60)

@@ -35,6 +35,7 @@ class Alarm:
 
     async def check(self) -> None:
         """Find out in silence whether the alarm could be heard."""
+        players.sweep_scratch()
         self.setting_problems = _setting_problems(self.config)
         self.route = await self._play(sound.silence(), _GRACE_S, first=None)
         if self.route and not self.route.device and self.route.player is not players.ALSA:

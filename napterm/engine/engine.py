@@ -20,6 +20,7 @@ from napterm.engine.systemd import logout_problem
 from napterm.engine.tasks import Tasks
 from napterm.model import samples
 from napterm.model.naps import Ending, Phase, Plan
+from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 from napterm.model.status import Live, Status
@@ -147,7 +148,7 @@ class Engine:
         return self.sensors.preview.live(self.clock.now(), self.sensors.axes, timeline)
 
     def prune(self) -> None:
-        before_at = self.clock.wall() - self.alarm.config.raw_eeg_days * 86400
+        before_at = self.clock.wall() - self.alarm.config.raw_eeg_days * DAY_S
         self.keeper.write(lambda store: store.prune_raw_eeg(before_at))
         self.keeper.flush()
 

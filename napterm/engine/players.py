@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import tempfile
+import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
 from napterm.engine.guardian import PLAYER_VARIABLE
-from napterm.engine.sound import Clip
+from napterm.engine.sound import LONGEST_CLIP_S, Clip
 
 # Clips are kept in memory where there is a folder for that, since an SD card can stall.
 SCRATCH = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
@@ -86,6 +87,14 @@ async def play(route: Route, clip: Clip, grace_s: float) -> bool:
     finally:
         with suppress(OSError):
             cleanup.close()
+
+
+def sweep_scratch() -> None:
+    """Remove the clips that killed engines have left."""
+    for path in Path(SCRATCH or tempfile.gettempdir()).glob("napterm-*-alarm.wav"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > 2 * LONGEST_CLIP_S:
+                path.unlink()
 
 
 def _scratch_file(wav: bytes, name: str, cleanup: ExitStack) -> str:

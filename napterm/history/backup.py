@@ -15,7 +15,8 @@ from napterm.history.ratings import check_rating
 from napterm.history.settings import check_profile
 from napterm.model.devices import KnownDevice, parse_device
 from napterm.model.naps import LONGEST_NAP_MIN, NapRecord
-from napterm.model.sleeper import DETECTORS, WAKE_RULES, Baseline, Profile
+from napterm.model.numbers import DAY_S
+from napterm.model.sleeper import Baseline, Profile
 from napterm.model.text import plain
 from napterm.store.errors import StoreDamaged, StoreError, StoreTooNew
 from napterm.store.store import PostureRow, Store
@@ -93,15 +94,13 @@ def _opened(path: Path, scratch: Path) -> Iterator[Store]:
 
 
 def _is_sound(nap: NapRecord, done: Restored) -> bool:
-    plan, outcome = nap.plan, nap.outcome
+    outcome = nap.outcome
     times = (outcome.detected_s, outcome.onset_s, outcome.alarm_s, *outcome.awake_s)
     longest_s = 2 * LONGEST_NAP_MIN * 60
     sound = (
         0 <= nap.started_at < 1e10
-        and abs(nap.utc_offset_s) < 86400
-        and 0 < min(plan.nap_s, plan.limit_s) <= max(plan.nap_s, plan.limit_s) <= longest_s
-        and plan.detector in DETECTORS
-        and plan.wake_rule in WAKE_RULES
+        and abs(nap.utc_offset_s) < DAY_S
+        and nap.plan.is_possible
         and all(abs(time_s or 0.0) <= longest_s for time_s in times)
         and all(abs(s) <= longest_s for s in outcome.onset_range_s or ())
         and outcome.ending is not None

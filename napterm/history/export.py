@@ -53,19 +53,16 @@ def write_nap_folder(store: Store, nap: NapRecord, folder: Path) -> tuple[list[P
 
 def write_eeg(store: Store, nap: NapRecord, target: Path, *, replace: bool) -> list[str]:
     """Writes the channel with the most samples, and returns warnings."""
-    from napterm.model.samples import Eeg, merged, size
+    from napterm.model.samples import eeg_channels, size
     from napterm.recordings.edf_writer import write_edf
 
     _refuse_running(nap)
-    channels: dict[object, list[Eeg]] = {}
-    for block in merged(store.samples(nap.uid)):
-        if isinstance(block, Eeg):
-            channels.setdefault((block.source, block.rate_hz, block.clip_uv), []).append(block)
+    channels = eeg_channels(store.samples(nap.uid))
     if not channels:
         cause = _EXPIRED if store.eeg_expired(nap.uid) else "Nap {} has no raw EEG"
         raise NaptermError(f"{cause.format(nap.number)}. `napterm export nap` writes what it has.")
     with new_file(target, replace=replace) as path, path.open("wb") as file:
-        write_edf(max(channels.values(), key=lambda runs: sum(map(size, runs))), nap, file)
+        write_edf(max(channels, key=lambda runs: sum(map(size, runs))), nap, file)
     several = "This is the longest of the nap's EEG channels. `napterm export nap` writes them all."
     return [several] * (len(channels) > 1)
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from napterm.model.devices import Axes
 from napterm.model.naps import NapRecord
-from napterm.model.samples import Block, Motion, merged, size
+from napterm.model.samples import Block
 from napterm.nap.vitals import measure
+from napterm.signals.motion import main_motion
 from napterm.signals.quality import stretches
 from napterm.store.store import PostureRow, Store
 
@@ -21,12 +22,6 @@ def finish_nap(store: Store, record: NapRecord) -> int:
         store.save_nap(measured)
         store.set_postures(record.uid, postures)
     return number
-
-
-def main_motion(blocks: Iterable[Block]) -> Motion | None:
-    """The samples of the accelerometer that gave the most."""
-    motions = merged(block for block in blocks if isinstance(block, Motion))
-    return max((m for m in motions if isinstance(m, Motion)), key=size, default=None)
 
 
 def measure_postures(blocks: Iterable[Block], axes: dict[str, Axes]) -> list[PostureRow]:

@@ -9,16 +9,19 @@ import numpy as np
 
 from napterm.detection.base import STEP_S
 from napterm.history import series
-from napterm.history.finish import main_motion, measure_postures
+from napterm.history.finish import measure_postures
 from napterm.history.series import Cloud, Grid, Values
-from napterm.history.summary import minutes, watched_s
+from napterm.history.summary import watched_s
 from napterm.model.devices import Axes
 from napterm.model.estimate import Depth
 from napterm.model.naps import AlarmReason, NapRecord, Plan
+from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, last_s, merged, split
 from napterm.model.sleeper import DETECTORS, Sleeper
+from napterm.model.text import minutes
 from napterm.nap.nap import replay
-from napterm.recordings.recording import DAY_S, Recording
+from napterm.recordings.recording import Recording
+from napterm.signals.motion import main_motion
 from napterm.store.store import PostureRow, Store
 
 # A detector words its problem for a nap that is under way. Afterwards only the cause is of use.

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.detection.base import STEP_S
-from napterm.history.finish import main_motion
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.samples import Bands, Beats, Block, Eeg, Floats, HeartRate, merged, size
 from napterm.signals.bands import band_shares
 from napterm.signals.heart import clean_pulse
 from napterm.signals.hrv import clean_beats
 from napterm.signals.lorenz import Lorenz, intervals_from_pulse, lorenz
-from napterm.signals.motion import measured, movement_g
+from napterm.signals.motion import main_motion, measured, movement_g
 from napterm.signals.recent import Series
 
 Values = tuple[float | None, ...]

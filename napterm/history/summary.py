@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 
 from napterm.model.naps import AlarmReason, Ending, NapRecord, Rating, Verdict
+from napterm.model.numbers import rounded
+from napterm.model.text import minutes
 
 
 @dataclass(frozen=True)
@@ -52,30 +54,26 @@ def summarise(nap: NapRecord) -> Summary:
         limit_s=plan.limit_s,
         smart_wake=plan.smart_wake,
         tap_mode=plan.tap_mode,
-        detected_s=_rounded(outcome.detected_s),
-        onset_s=_rounded(outcome.onset_s),
+        detected_s=rounded(outcome.detected_s),
+        onset_s=rounded(outcome.onset_s),
         confidence=round(outcome.confidence, 3),
-        alarm_s=_rounded(outcome.alarm_s),
+        alarm_s=rounded(outcome.alarm_s),
         alarm_reason=outcome.alarm_reason,
-        slept_s=_rounded(slept_s(nap)),
+        slept_s=rounded(slept_s(nap)),
         snoozes=outcome.snoozes,
-        ended_s=_rounded(outcome.ended_s),
+        ended_s=rounded(outcome.ended_s),
         ending=outcome.ending,
         rating=rating.verdict,
         rated_onset_s=rating.onset_s,
         refreshed=rating.refreshed,
         note=rating.note,
-        awake_bpm=_rounded(nap.vitals.awake_bpm),
-        sleeping_bpm=_rounded(nap.vitals.sleeping_bpm),
+        awake_bpm=rounded(nap.vitals.awake_bpm),
+        sleeping_bpm=rounded(nap.vitals.sleeping_bpm),
         simulated=nap.simulated,
         devices=nap.devices,
         warnings=outcome.warnings,
         uid=nap.uid,
     )
-
-
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(float(value), 3)
 
 
 def local_time(nap: NapRecord, after_s: float = 0.0) -> datetime:
@@ -98,18 +96,6 @@ def slept_s(nap: NapRecord) -> float | None:
     if onset_s is None or end_s is None or nap.outcome.ending is Ending.MISSED:
         return None
     return max(0.0, end_s - onset_s)
-
-
-def minutes(seconds: float) -> str:
-    """45 s, 20 min, or 7 h 05 from two hours up."""
-    if round(seconds) < 60:
-        return f"{seconds:.0f} s"
-    total = round(seconds / 60)
-    return f"{total} min" if total < 120 else f"{total // 60} h {total % 60:02}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def ending_word(nap: NapRecord) -> str:
@@ -136,5 +122,6 @@ def why_it_ended(nap: NapRecord) -> str:
         sleep = "no sleep detected" if outcome.onset_s is None else f"{slept} of sleep"
         why = f"The alarm rang at its limit of {minutes(plan.limit_s)}, with {sleep}."
     if outcome.snoozes:
-        why += f" It was snoozed {counted(outcome.snoozes, 'time')}."
+        times = "once" if outcome.snoozes == 1 else f"{outcome.snoozes} times"
+        why += f" It was snoozed {times}."
     return f"{why} Nobody answered it." if outcome.ending is Ending.UNANSWERED else why

@@ -13,6 +13,7 @@ from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile, Sleeper
 
 NAP_PRESETS_MIN = (10, 20, 30, 90)
 LONGEST_NAP_MIN = 24 * 60
+LONGEST_SNOOZE_MIN = 120
 LIMIT_MARGIN_MIN = 30
 SMART_WAKE_UP_TO_MIN = 45
 
@@ -53,6 +54,16 @@ class Plan:
     smart_wake: bool = True
     wake_rule: str = "depth"
     tap_mode: bool = False
+
+    @property
+    def is_possible(self) -> bool:
+        """For a plan that was read from a file."""
+        return (
+            0 < self.nap_s <= LONGEST_NAP_MIN * 60
+            and 0 < self.limit_s <= 2 * LONGEST_NAP_MIN * 60
+            and self.detector in DETECTORS
+            and self.wake_rule in WAKE_RULES
+        )
 
 
 @dataclass(frozen=True)

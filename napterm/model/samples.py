@@ -170,6 +170,15 @@ def merged(blocks: Iterable[Block]) -> list[Block]:
     return [_joined(run) for key in sorted(streams) for run in streams[key]]
 
 
+def eeg_channels(blocks: Iterable[Block]) -> list[list[Eeg]]:
+    """Each channel's unbroken runs of raw EEG."""
+    channels: dict[tuple[str, float, float | None], list[Eeg]] = {}
+    for run in merged(block for block in blocks if isinstance(block, Eeg)):
+        if isinstance(run, Eeg):
+            channels.setdefault((run.source, run.rate_hz, run.clip_uv), []).append(run)
+    return list(channels.values())
+
+
 def _continues(before: Block, after: Block) -> bool:
     if isinstance(before, Eeg) and isinstance(after, Eeg):
         step = (after.start_s - last_s(before)) * before.rate_hz

@@ -1,1 +1,1 @@
-"""A nap's phases, countdown, wake rules and summary. Pure."""
+"""A nap's phases, countdown, wake rules and vitals. Pure."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.samples import Bands, Block, Contact, Eeg, Floats
@@ -71,6 +71,12 @@ def looks_like_thinkgear(head: bytes) -> bool:
     return parser.packets >= 4 or parser.skipped_bytes < len(head) / 2
 
 
+def contact_quality(poor_signal: ArrayLike) -> Floats:
+    """From NeuroSky's figure, which runs from 0 (clean) to 200 (off the head)."""
+    quality: Floats = 1 - np.clip(poor_signal, 0, _OFF_HEAD) / _OFF_HEAD
+    return quality
+
+
 def _count_seconds(summaries: Sequence[Summary]) -> list[float]:
     """1, 2, 3...: a new second begins whenever a row comes that the last one already had."""
     seconds = []
@@ -97,8 +103,7 @@ def _blocks(rows: Rows, start_s: float, times_s: Sequence[float], source: str) -
         blocks.append(Bands(np.array(time_s), _unpack_powers(packed), EIGHT_BANDS, source))
     if signals := [(at_s, row.poor_signal) for at_s, row in timed if row.poor_signal is not None]:
         time_s, poor = zip(*signals, strict=True)
-        quality = 1 - np.minimum(poor, _OFF_HEAD) / _OFF_HEAD
-        blocks.append(Contact(np.array(time_s), quality, "eeg", source))
+        blocks.append(Contact(np.array(time_s), contact_quality(poor), "eeg", source))
     return blocks
 
 

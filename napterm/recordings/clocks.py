@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
-from napterm.recordings.recording import DAY_S
 
 UNIX_S = (9e8, 4.2e9)  # 1998 to 2103
 

@@ -1,12 +1,10 @@
 """nap.json: the plan, the sleeper and the outcome of an exported nap."""
 
-import math
 from dataclasses import dataclass
 
 import msgspec
 
-from napterm.model.naps import LONGEST_NAP_MIN, NapRecord
-from napterm.model.sleeper import DETECTORS, WAKE_RULES
+from napterm.model.naps import NapRecord
 from napterm.recordings.lines import encoding_of
 from napterm.recordings.recording import Unreadable
 from napterm.recordings.stream import Stream
@@ -46,13 +44,6 @@ def read_nap(stream: Stream) -> NapRecord:
         record = msgspec.json.decode(text, type=_NapFile).nap
     except (msgspec.DecodeError, RecursionError) as error:
         raise Unreadable(f"this nap.json is damaged ({error}). Export the nap again.") from None
-    plan = record.plan
-    if not (
-        0 < plan.nap_s <= LONGEST_NAP_MIN * 60
-        and 0 < plan.limit_s <= 2 * LONGEST_NAP_MIN * 60
-        and plan.detector in DETECTORS
-        and plan.wake_rule in WAKE_RULES
-        and math.fabs(record.started_at) < 1e10
-    ):
+    if not (record.plan.is_possible and abs(record.started_at) < 1e10):
         raise Unreadable("this nap.json holds a plan that no nap can have. Export the nap again.")
     return record

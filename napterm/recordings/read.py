@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from napterm.model.text import plain
+from napterm.model.text import counted, plain
 from napterm.protocols.thinkgear import looks_like_thinkgear, read_capture
 from napterm.recordings.edf_header import looks_like_edf
 from napterm.recordings.lines import opening_text
@@ -12,7 +12,6 @@ from napterm.recordings.recording import (
     Unreadable,
     check_duration,
     count_samples,
-    counted,
     end_s,
     together,
 )

@@ -7,10 +7,10 @@ from datetime import datetime
 from napterm.errors import NaptermError
 from napterm.model import samples
 from napterm.model.naps import NapRecord
+from napterm.model.numbers import DAY_S
 from napterm.model.samples import Bands, Beats, Block, Eeg, HeartRate, Motion
 from napterm.model.text import duration, plain
 
-DAY_S = 86400.0
 LONGEST_DAYS = 31
 LONGEST_S = LONGEST_DAYS * DAY_S
 
@@ -50,10 +50,6 @@ def quoted(text: str) -> str:
     """A piece of a file, short enough for a message."""
     text = text.strip().replace("\t", " ")
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def check_duration(duration_s: float) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from napterm.recordings.recording import counted
+from napterm.model.text import counted
 
 Lines = NDArray[np.int64]
 

@@ -9,9 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
 from napterm.recordings.numbers import BAD, Numbers
-from napterm.recordings.recording import DAY_S
 
 _CLOCK = re.compile(
     r"(.*?)(?<![\d:])(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?(?:[.,:](\d+))?(?![\d:])(.*)"

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from napterm.model import samples
 from napterm.model.samples import Bands, Beats, Block, Contact, Floats, HeartRate, Motion, Taps
+from napterm.model.text import counted
+from napterm.protocols.thinkgear import contact_quality
 from napterm.recordings import units
 from napterm.recordings.columns import KINDS, Column
 from napterm.recordings.layout import HEADER_WITHIN_LINES, find_layout
 from napterm.recordings.lines import Batch, read_batches
 from napterm.recordings.order import in_order
-from napterm.recordings.recording import Recording, Unreadable, count_samples, counted, end_s
+from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
 from napterm.recordings.rows import Rows
 from napterm.recordings.skipped import Skipped
 from napterm.recordings.spreadsheet import source_from
@@ -112,7 +114,7 @@ def _blocks(
     if isinstance(whole, Bands) and "poor_signal" in columns:
         poor = columns["poor_signal"][has][order]
         known = np.isfinite(poor)
-        contact = Contact(time_s[known], units.to_contact(poor[known]), "eeg", source)
+        contact = Contact(time_s[known], contact_quality(poor[known]), "eeg", source)
         yield contact, contact
     if (
         kind == "beats"

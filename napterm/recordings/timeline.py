@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
 from napterm.recordings import clocks
 from napterm.recordings.columns import SECONDS_IN, Column
 from napterm.recordings.numbers import median
-from napterm.recordings.recording import DAY_S, LONGEST_DAYS, LONGEST_S, Unreadable, quoted
+from napterm.recordings.recording import LONGEST_DAYS, LONGEST_S, Unreadable, quoted
 from napterm.recordings.rows import Rows
 from napterm.recordings.skipped import Lines
 from napterm.recordings.stamps import Form

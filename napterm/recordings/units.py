@@ -66,11 +66,5 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
     return xyz
 
 
-def to_contact(poor_signal: Floats) -> Floats:
-    """From NeuroSky's figure, which runs from 0 (clean) to 200 (off the head)."""
-    quality: Floats = 1 - poor_signal.clip(0, 200) / 200
-    return quality
-
-
 def to_power(values: Floats, column: Column) -> Floats:
     return 10 ** (np.clip(values, -200, 200) / 10) if column.unit == "dB" else values

@@ -50,16 +50,14 @@ def write_nap(folder: Path, record: NapRecord, blocks: Iterable[Block]) -> list[
 
 def _writers(record: NapRecord, blocks: Iterable[Block]) -> dict[str, Writer]:
     tables: dict[str, list[Timed]] = {}
-    channels: dict[tuple[str, float, float | None], list[Eeg]] = {}
-    for block in samples.merged(blocks):
-        if isinstance(block, Eeg):
-            channels.setdefault((block.source, block.rate_hz, block.clip_uv), []).append(block)
-        else:
+    blocks = samples.merged(blocks)
+    for block in blocks:
+        if not isinstance(block, Eeg):
             tables.setdefault(_table(block)[0], []).append(block)
     writers: dict[str, Writer] = {"nap.json": lambda file: file.write(encode_nap(record))}
     for name, table in tables.items():
         writers[f"{name}.csv"] = partial(_write_csv, table)
-    for number, runs in enumerate(channels.values(), 1):
+    for number, runs in enumerate(samples.eeg_channels(blocks), 1):
         writers["eeg.edf" if number == 1 else f"eeg_{number}.edf"] = partial(
             write_edf, runs, record
         )

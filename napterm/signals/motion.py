@@ -1,11 +1,11 @@
 """Movement from acceleration."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from napterm.model.samples import Floats, Motion
+from napterm.model.samples import Block, Floats, Motion, merged, size
 from napterm.signals.recent import BodyBlock, Recent, Series
 
 STILL_G = 0.03
@@ -16,6 +16,12 @@ _WEAKEST_G = 0.1
 _STRONGEST_G = 100.0
 _SLOW_STEP_S = 0.75
 _LONGEST_STEP_S = 2.0
+
+
+def main_motion(blocks: Iterable[Block]) -> Motion | None:
+    """The samples of the accelerometer that gave the most."""
+    motions = merged(block for block in blocks if isinstance(block, Motion))
+    return max((m for m in motions if isinstance(m, Motion)), key=size, default=None)
 
 
 def movement_g(motion: Motion) -> Floats:
@@ -80,11 +86,11 @@ class Movement:
     def still_share(self) -> float | None:
         """The share of samples under 0.03 g, or None with no accelerometer."""
         sizes = self._sizes.by_source.values()
-        return min((float(np.mean(size.values < STILL_G)) for size in sizes), default=None)
+        return min((float(np.mean(each.values < STILL_G)) for each in sizes), default=None)
 
     def mean_g(self) -> float | None:
         sizes = self._sizes.by_source.values()
-        return max((float(size.values.mean()) for size in sizes), default=None)
+        return max((float(each.values.mean()) for each in sizes), default=None)
 
 
 def _squares(rows: Floats) -> Floats:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from napterm import paths
+from napterm.model.text import encodable
 from napterm.store import damage, schema
 from napterm.store.errors import StoreDamaged, explain, result_code
 
@@ -185,5 +186,4 @@ def _writing(connection: sqlite3.Connection) -> Iterator[None]:
 
 
 def _storable(values: tuple[object, ...]) -> list[object]:
-    """Arguments and file names can hold bytes that are not UTF-8, which SQLite refuses."""
-    return [v.encode(errors="replace").decode() if isinstance(v, str) else v for v in values]
+    return [encodable(v) if isinstance(v, str) else v for v in values]

@@ -97,7 +97,8 @@ class ProfileTables(Database):
 
     def _refuse_taken(self, name: str, unless_id: int | None = None) -> None:
         if self._find_profile(name) not in (None, unless_id):
-            raise StoreError(f"There is already a profile {name!r}. Choose another name.")
+            taken = self.profile(name).name
+            raise StoreError(f"There is already a profile {taken!r}. Choose another name.")
 
     def _profile(self, name: str, settings: str) -> Profile:
         profile = documents.decode(settings, Profile)

@@ -1,5 +1,6 @@
 import asyncio
 import io
+import os
 import wave
 
 import numpy as np
@@ -111,7 +112,9 @@ async def test_the_tone_is_piped_when_no_file_can_be_written(
     assert speaker.heard[0][-1] == "/dev/stdin"
 
 
-async def test_a_clip_leaves_no_file_behind(make_alarm, speaker, monkeypatch, tmp_path):
+async def test_no_clip_is_left_behind(make_alarm, speaker, monkeypatch, tmp_path):
+    (killed_engines := tmp_path / "napterm-x-alarm.wav").touch()
+    os.utime(killed_engines, (0, 0))
     monkeypatch.setattr(players, "SCRATCH", str(tmp_path))
     await make_alarm().check()
     assert speaker.commands[0][-1].startswith(str(tmp_path))

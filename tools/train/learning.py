@@ -7,8 +7,9 @@ from itertools import groupby
 import numpy as np
 
 from napterm.detection.learning import learn
-from napterm.detection.learning.lessons import DAY_S, verdict_of
+from napterm.detection.learning.lessons import verdict_of
 from napterm.model.naps import NapRecord, Outcome, Rating
+from napterm.model.numbers import DAY_S
 from napterm.model.sleeper import Profile, Sleeper
 from napterm.nap.vitals import measure
 from tools.train.corpus import Night, wake_spells

@@ -4,6 +4,7 @@ from typing import Any
 
 from napterm.cli.replay.case import Case
 from napterm.model.naps import AlarmReason, Outcome
+from napterm.model.numbers import rounded
 from napterm.model.samples import Motion, size
 from napterm.model.text import duration, plain
 from napterm.nap.nap import replay
@@ -28,12 +29,12 @@ def decide(case: Case) -> tuple[Outcome, Result]:
         "file": files.name,
         "files": files.paths,
         "detector": case.plan.detector,
-        "duration_s": _rounded(recording.duration_s),
-        "detected_s": _rounded(outcome.detected_s),
-        "onset_s": _rounded(outcome.onset_s),
-        "onset_range_s": outcome.onset_range_s and list(map(_rounded, outcome.onset_range_s)),
-        "confidence": _rounded(outcome.confidence),
-        "alarm_s": _rounded(outcome.alarm_s),
+        "duration_s": rounded(recording.duration_s),
+        "detected_s": rounded(outcome.detected_s),
+        "onset_s": rounded(outcome.onset_s),
+        "onset_range_s": outcome.onset_range_s and list(map(rounded, outcome.onset_range_s)),
+        "confidence": rounded(outcome.confidence),
+        "alarm_s": rounded(outcome.alarm_s),
         "alarm_reason": outcome.alarm_reason,
         "evidence": outcome.evidence,
         "postures": _postures(case),
@@ -65,10 +66,10 @@ def _postures(case: Case) -> list[Result]:
     motion = max(motions, key=size)
     return [
         {
-            "start_s": _rounded(stretch.start_s),
-            "end_s": _rounded(stretch.end_s),
+            "start_s": rounded(stretch.start_s),
+            "end_s": rounded(stretch.end_s),
             "posture": stretch.posture,
-            "q": _rounded(stretch.q),
+            "q": rounded(stretch.q),
         }
         for stretch in stretches(motion, case.sleeper.axes.get(motion.source))
     ]
@@ -103,7 +104,3 @@ def _posture_lines(postures: list[Result]) -> list[str]:
     if (more := len(postures) - _MOST_POSTURES) > 0:
         lines.append(f"and {more} more, which --json lists")
     return lines
-
-
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(float(value), 3)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from napterm.detection.classic_settings import age_group, clamp
+from napterm.detection.classic_settings import age_group
 from napterm.detection.learning.lessons import verdict_of
 from napterm.detection.learning.review import Reviewer
 from napterm.model.naps import NapRecord, Verdict
+from napterm.model.numbers import clamp
 from napterm.model.sleeper import ClassicTuning, Profile
 
 _CONFIRMATION_STEP_S = 15.0

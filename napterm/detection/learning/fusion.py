@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
 
-from napterm.detection.classic_settings import clamp
 from napterm.model.naps import NapRecord, Verdict
+from napterm.model.numbers import clamp
 from napterm.model.sleeper import FusionTuning
 
 LARGEST_BIAS_S = 600.0

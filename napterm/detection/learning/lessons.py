@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from napterm.model.naps import Ending, NapRecord, Verdict
+from napterm.model.numbers import DAY_S
 
-DAY_S = 86_400.0
 FEWEST_DAYS = 3
 ACCURATE_WITHIN_S = 120.0
 _FALSE_START_S = 300.0

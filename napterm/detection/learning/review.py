@@ -7,9 +7,10 @@ from itertools import groupby
 from statistics import fmean, median
 from typing import NamedTuple
 
-from napterm.detection.classic_settings import AgeGroup, clamp
-from napterm.detection.learning.lessons import DAY_S, FEWEST_DAYS, local_day, usual_range
+from napterm.detection.classic_settings import AgeGroup
+from napterm.detection.learning.lessons import FEWEST_DAYS, local_day, usual_range
 from napterm.model.naps import NapRecord, Verdict
+from napterm.model.numbers import DAY_S, clamp
 from napterm.model.sleeper import ClassicTuning
 
 _EVERY_S = 14 * DAY_S

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
-from napterm.detection.learning.lessons import DAY_S, FEWEST_DAYS, usual_range
+from napterm.detection.learning.lessons import FEWEST_DAYS, usual_range
 from napterm.model.naps import NapRecord
+from napterm.model.numbers import DAY_S
 from napterm.model.sleeper import Baseline
 
 _BPM_TOLERANCE = 0.15
