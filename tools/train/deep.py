@@ -1,12 +1,10 @@
 """Fits the odds that deep sleep is near. Few naps reach it, so this has only a few weights."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from napterm.detection.fusion.network import STAGES, Network
 from napterm.model.samples import Floats
 from tools.train.corpus import N3, Ints
 from tools.train.examples import EPOCHS, Examples
@@ -17,16 +15,14 @@ _AGES = (16, 60)
 _RIDGE = 1e-3
 
 
-def with_depth(network: Network, examples: Examples, columns: Sequence[int]) -> Network:
-    """A logistic regression on the network's stage scores and on the features in `columns`."""
+def fit_depth(examples: Examples, columns: Sequence[int]) -> Floats:
+    """A logistic regression on the features in `columns`: a weight for each feature, and a bias."""
     age = np.arange(EPOCHS) - examples.onsets[:, None]
-    open_ = (age >= _AGES[0]) & (age < _AGES[1]) & ~_reached(examples.stages, -_AHEAD)
-    features = examples.features[open_].astype(np.float64)
-    inputs = np.c_[network(features)[:, STAGES], features[:, columns], np.ones(len(features))]
-    weights = _logistic(inputs, _reached(examples.stages, _AHEAD)[open_])
-    by_feature = np.zeros(features.shape[1])
-    by_feature[list(columns)] = weights[STAGES.stop : -1]
-    return replace(network, depth=np.r_[weights[STAGES], by_feature, weights[-1]])
+    undecided = (age >= _AGES[0]) & (age < _AGES[1]) & ~_reached(examples.stages, -_AHEAD)
+    inputs = np.c_[examples.features[..., columns][undecided], np.ones(undecided.sum())]
+    weights = np.zeros(examples.features.shape[-1] + 1)
+    weights[[*columns, -1]] = _logistic(inputs, _reached(examples.stages, _AHEAD)[undecided])
+    return weights
 
 
 def _reached(stages: Ints, ahead: int) -> NDArray[np.bool_]:

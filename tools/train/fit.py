@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from napterm.detection.fusion.network import EVIDENCE, STAGES, Network
 from napterm.detection.fusion.posterior import AGES, LEAD, age_weights
 from tools.train.corpus import N1, REM, UNSCORED, Ints, Night
-from tools.train.deep import with_depth
+from tools.train.deep import fit_depth
 from tools.train.examples import EPOCHS, Examples, make_examples
 from tools.train.recipe import Recipe
 
@@ -51,14 +51,13 @@ def fit(nights: Sequence[Night], recipe: Recipe, seed: int) -> Network:
     scale = np.ones(len(output_bias[0]))
     scale[EVIDENCE] = _EVIDENCE_SCALE * recipe.temper
     wide = np.hstack(hidden) / spread[:, None]
-    network = Network(
+    return Network(
         wide,
         np.concatenate(hidden_bias) - mean @ wide,
         np.vstack(output) * scale / recipe.members,
         np.mean(output_bias, axis=0) * scale,
-        depth=np.zeros(0),
+        depth=fit_depth(examples, recipe.depth_features),
     )
-    return with_depth(network, examples, recipe.depth_features)
 
 
 def _fit_member(examples: Examples, recipe: Recipe, random: np.random.Generator) -> list[Singles]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from napterm.detection.fusion.features import BETA_RISE, DELTA_RISE
+from napterm.detection.fusion.features import EEG_DEPTH, HEART_DEPTH
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Recipe:
     noise: float = 0.1
     drift: float = 0.1
 
-    members: int = 6
+    members: int = 8
     units: int = 32
     steps: int = 400
     decay: float = 0.1
@@ -31,6 +31,8 @@ class Recipe:
     depth_features: tuple[int, ...] = ()
 
 
-EEG = Recipe(depth_features=(DELTA_RISE, BETA_RISE))
-PULSE = Recipe(beats=0.05, awakenings=0.7, noise=0.02, drift=0.02, decay=0.5)
+EEG = Recipe(depth_features=EEG_DEPTH)
+PULSE = Recipe(
+    beats=0.05, awakenings=0.7, noise=0.02, drift=0.02, decay=0.5, depth_features=HEART_DEPTH
+)
 BEATS = replace(PULSE, beats=0.8, temper=0.8)

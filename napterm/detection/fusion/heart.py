@@ -27,6 +27,7 @@ _LEAST_CLEAN_SHARE = 0.5
 # A watch on a sleeper does hold one value for a minute now and then, but hardly ever for two.
 _DOUBTFUL_S = 60.0
 _CLEAR_BPM = 2
+_CALM = 0.4
 _USUAL_SHARE = 0.25
 _USUAL_WITHIN = 0.05
 
@@ -119,8 +120,8 @@ class HeartWitness:
         if self.awake_bpm is None:
             return ["learning your waking heart rate"]
         level, lowest, highest, *_ = self._features.course.means[2].tolist()
-        phrases = ["heart rate is steady" if highest - lowest < 0.4 else "heart rate is restless"]
+        calm = "few swings in heart rate" if highest - lowest < _CALM else "heart rate is restless"
         change = round(math.exp(level / 10) - self.awake_bpm)
-        if abs(change) >= _CLEAR_BPM:
-            phrases.append(f"{abs(change)} bpm {'above' if change > 0 else 'below'} your start")
-        return phrases
+        if abs(change) < _CLEAR_BPM:
+            return [calm]
+        return [f"heart rate {'up' if change > 0 else 'down'} {abs(change)} bpm", calm]

@@ -17,7 +17,7 @@ EVIDENCE = slice(4, None)
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """One hidden layer. An ensemble is stored as a single wide network."""
+    """One hidden layer, an ensemble's side by side. `depth` is a regression of its own."""
 
     hidden: Floats
     hidden_bias: Floats
@@ -29,9 +29,9 @@ class Network:
         active = np.maximum(features @ self.hidden + self.hidden_bias, 0)
         return active @ self.output + self.output_bias
 
-    def deep_odds(self, features: Floats, outputs: Floats) -> float:
+    def deep_odds(self, features: Floats) -> float:
         """The log odds that deep sleep is near, for one epoch."""
-        return float(np.concatenate([outputs[STAGES], features, [1]]) @ self.depth)
+        return float(features @ self.depth[:-1] + self.depth[-1])
 
 
 class Networks(NamedTuple):

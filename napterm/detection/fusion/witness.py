@@ -49,6 +49,6 @@ def consult(network: Network, features: Floats, sensor: Sensor) -> Testimony:
     return Testimony(
         outputs[EVIDENCE],
         awake=float(stages[0] / stages.sum()),
-        deep=network.deep_odds(features, outputs),
+        deep=network.deep_odds(features),
         sensor=sensor,
     )
