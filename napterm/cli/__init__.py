@@ -10,6 +10,7 @@ import sys
 from importlib import import_module
 
 from napterm import __version__
+from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
 
 _COMMANDS = {
@@ -31,6 +32,28 @@ _COMMANDS = {
     "service": "run the engine as a systemd user service",
     "engine": "run the engine in the foreground, or shut it down",
 }
+# Words that people try, and the command that they are after.
+_MEANT = {
+    "cancel": "stop",
+    "dismiss": "stop",
+    "nap": "start",
+    "stats": "history stats",
+    "devices": "scan",
+}
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import NoReturn
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> "NoReturn":
+        """The usual summary of every flag would push the mistake off a phone's screen."""
+        output.complain(f"{message.removeprefix('argument ')}.")
+        if self.epilog and self.epilog.startswith("example"):
+            output.hint(self.epilog)
+        output.hint(f"`{self.prog} --help` says more.")
+        self.exit(2)
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -46,11 +69,11 @@ def main(argv: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except NaptermError as error:
-        print(f"napterm: {error}", file=sys.stderr)
+        output.complain(str(error))
         return 2 if isinstance(error, UsageError) else 1
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(f"napterm: {place}{error.strerror or error}.", file=sys.stderr)
+        output.complain(f"{place}{error.strerror or error}.")
         return 1
     except KeyboardInterrupt:
         return 130
@@ -58,24 +81,34 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["help"]:
+        words = [*words[1:], "--help"]
     if words and words[0] in _COMMANDS:
         name, words = words[0], words[1:]
         module = import_module(f"napterm.cli.{'import_' if name == 'import' else name}")
-        parser = argparse.ArgumentParser(prog=f"napterm {name}", description=module.__doc__)
+        parser = _Parser(prog=f"napterm {name}", description=module.__doc__)
         module.add_arguments(parser)
     else:
         parser = _top_parser()
         if words and not words[0].startswith("-"):
-            parser.error(f"there is no command {words[0]!r}; `napterm --help` lists them")
-        parser.parse_args(words)
+            raise UsageError(_no_such_command(words[0]))
+        parser.parse_args(words)  # --help ends here, before the dashboard is imported
         module = import_module("napterm.cli.dashboard")
     code: int = module.run(parser.parse_args(words))
     return code
 
 
-def _top_parser() -> argparse.ArgumentParser:
+def _no_such_command(word: str) -> str:
+    from difflib import get_close_matches
+
+    meant = [_MEANT[word]] if word in _MEANT else get_close_matches(word.lower(), _COMMANDS, n=1)
+    guess = f" Did you mean `napterm {meant[0]}`?" if meant else ""
+    return f"There is no command {word!r}.{guess} `napterm --help` lists them."
+
+
+def _top_parser() -> _Parser:
     commands = "\n".join(f"  {name:9}{text}" for name, text in _COMMANDS.items())
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="napterm",
         usage="napterm [COMMAND] [OPTIONS]",
         description="A nap timer that counts from the moment you fall asleep.\n"

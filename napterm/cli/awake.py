@@ -2,9 +2,9 @@
 
 import argparse
 
-from napterm.cli import remote
+from napterm.cli import output, remote
 
-add_arguments = remote.add_json_option
+add_arguments = output.add_json_option
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,13 +1,13 @@
 """Pages, questions and progress, for the commands that work on stored naps."""
 
 import argparse
-import json
 import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
 from napterm.model.charts import to_ascii
 from napterm.model.text import plain
@@ -42,7 +42,7 @@ def opened_store() -> Iterator[Store]:
         try:
             yield store
         finally:
-            warn(store.notices)
+            output.warn(*store.notices)
 
 
 def page_width() -> int:
@@ -58,32 +58,6 @@ def show(lines: Iterable[Line]) -> None:
     )
     page = "".join(f"{row}\n" for row in rows)
     sys.stdout.write(to_ascii(page) if wants_ascii() else page)
-
-
-def show_json(values: Iterable[object]) -> None:
-    """One line each. A number that JSON cannot hold becomes null."""
-    encode = json.JSONEncoder(default=vars).encode
-    lines = (_without_nan(encode(value)) for value in values)
-    sys.stdout.write("".join(f"{line}\n" for line in lines))
-
-
-def tell(as_json: bool, message: str, **details: object) -> int:
-    """Say what a command has done."""
-    if as_json:
-        show_json([{"message": message, **details}])
-    else:
-        print(plain(message))
-    return 0
-
-
-def hint(text: str) -> None:
-    sys.stdout.flush()
-    print(plain(text), file=sys.stderr)
-
-
-def warn(warnings: Iterable[str]) -> None:
-    for warning in dict.fromkeys(warnings):
-        hint(f"warning: {warning}")
 
 
 def confirm(question: str, *, agreed: bool) -> None:
@@ -114,12 +88,6 @@ def progress(doing: str) -> Iterator[Callable[[float], None]]:
     finally:
         if live and shown >= 0:
             print(" " * (len(doing) + 6), end="\r", file=sys.stderr, flush=True)
-
-
-def _without_nan(line: str) -> str:
-    if "NaN" in line or "Infinity" in line:
-        return json.dumps(json.loads(line, parse_constant=lambda _: None))
-    return line
 
 
 def _styled(text: str, style: str) -> str:

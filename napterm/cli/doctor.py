@@ -2,19 +2,17 @@
 
 import argparse
 import asyncio
-import json
 import logging
 import os
 import shutil
 import sys
-import textwrap
 import time
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal
 
 from napterm import paths
-from napterm.cli import remote
+from napterm.cli import output
 from napterm.config import Config, load_config
 from napterm.engine import systemd
 from napterm.engine.alarm import Alarm
@@ -43,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-sound-test", action="store_true", help="do not play the alarm and ask about it"
     )
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -56,12 +54,18 @@ def run(args: argparse.Namespace) -> int:
             _show(check)
     ok = all(check.result != "failed" for check in checks)
     if args.json:
-        print(json.dumps({"ok": ok, "checks": [asdict(check) for check in checks]}))
+        output.show_json([{"ok": ok, "checks": checks}])
     return int(not ok)
 
 
 def _checks(config: Config, ask: bool) -> Iterator[Check]:
-    yield _unless("config", " ".join(config.warnings), f"It is read from {paths.config_file()}.")
+    file = paths.config_file()
+    read = (
+        f"It is read from {file}."
+        if os.path.exists(file)
+        else f"None is needed. It would go in {file}."
+    )
+    yield _unless("config", " ".join(config.warnings), read)
     yield from _sound(config, ask)
     yield _unless("bluetooth", asyncio.run(bluetooth_problem()), "An adapter is ready.")
     yield _unless("serial", serial_problem(), "Serial ports may be opened.")
@@ -83,9 +87,7 @@ def _sound(config: Config, ask: bool) -> Iterator[Check]:
     if alarm.sound_problem:
         yield Check("sound", "failed", alarm.sound_problem)
     elif not ask:
-        unproven = (
-            "Run `napterm doctor` in a terminal to hear it: a speaker that is off also plays."
-        )
+        unproven = "To test the speaker too, run `napterm doctor` in a terminal."
         yield Check("sound", "ok", f"{alarm.route} plays. {unproven}")
     elif _heard(alarm):
         yield Check("sound", "ok", f"You heard the alarm through {alarm.route}.")
@@ -94,7 +96,7 @@ def _sound(config: Config, ask: bool) -> Iterator[Check]:
 
 
 def _heard(alarm: Alarm) -> bool:
-    print("Playing the alarm. At its loudest it must wake you...", file=sys.stderr)
+    output.hint("Playing the alarm. At its loudest it must wake you...")
     asyncio.run(alarm.audition())
     print("Did you hear it? [y/N] ", end="", file=sys.stderr, flush=True)
     return sys.stdin.readline().strip().lower() in ("y", "yes")
@@ -154,8 +156,5 @@ def _disk() -> Check:
 
 
 def _show(check: Check) -> None:
-    line = plain(f"{check.result:8}{check.name}: {check.detail}")
-    if sys.stdout.isatty():
-        width = shutil.get_terminal_size().columns - 1
-        line = textwrap.fill(line, width, subsequent_indent=" " * 8, break_on_hyphens=False)
-    print(line, flush=True)
+    line = f"{check.result:8}{check.name}: {check.detail}"
+    print(output.folded(line, indent=8) if sys.stdout.isatty() else plain(line), flush=True)

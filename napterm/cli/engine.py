@@ -1,12 +1,10 @@
 """Run the engine in the foreground, or shut it down. It normally starts and ends by itself."""
 
 import argparse
-import json
 import os
-import sys
 import time
 
-from napterm.cli import remote
+from napterm.cli import output, remote
 from napterm.engine import wire
 from napterm.engine.lock import take_lock
 from napterm.errors import NaptermError
@@ -18,14 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "action", choices=("run", "stop"), help="`stop` also cancels a running nap, as Ctrl+C does"
     )
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.action == "stop":
-        message = stop_engine(hand_over=False)
-        print(json.dumps({"message": message}) if args.json else message)
-        return 0
+        return output.tell(args.json, stop_engine(hand_over=False))
     lock_fd = take_lock()
     if lock_fd is None:
         raise NaptermError("An engine is already running. End it with `napterm engine stop`.")
@@ -34,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     from napterm.engine.process import leave, run_engine
 
     ready = f"The engine is running as process {os.getpid()}. Ctrl+C ends it."
-    run_engine(Guard(lock_fd), lambda: print(ready, file=sys.stderr))
+    run_engine(Guard(lock_fd), lambda: output.hint(ready))
     leave(0)
 
 

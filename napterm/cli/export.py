@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from napterm.cli import console
+from napterm.cli import console, output
 from napterm.errors import UsageError
 from napterm.history import export
 from napterm.model.text import counted
@@ -45,18 +45,18 @@ def run(args: argparse.Namespace) -> int:
             export.write_backup(store, target, replace=args.force)
             naps = counted(sum(store.nap_counts().values()), "nap")
             message = f"Backed up {naps} to {target}. `napterm import` restores it."
-            return console.tell(args.json, message, files=[str(target)])
+            return output.tell(args.json, message, files=[str(target)])
         nap = store.nap(nap_id) if nap_id else store.latest_nap(args.profile)
         if kind == "eeg":
             target = _target(args, f"nap-{nap.number}.edf")
-            console.warn(export.write_eeg(store, nap, target, replace=args.force))
+            output.warn(*export.write_eeg(store, nap, target, replace=args.force))
             message = f"Wrote the EEG of nap {nap.number} to {target}."
-            return console.tell(args.json, message, id=nap.number, files=[str(target)])
+            return output.tell(args.json, message, id=nap.number, files=[str(target)])
         folder = Path(args.output or f"nap-{nap.number}")
         files, warnings = export.write_nap_folder(store, nap, folder)
-        console.warn(warnings)
+        output.warn(*warnings)
         message = f"Wrote nap {nap.number} to {folder}: {', '.join(file.name for file in files)}."
-        return console.tell(args.json, message, id=nap.number, files=list(map(str, files)))
+        return output.tell(args.json, message, id=nap.number, files=list(map(str, files)))
 
 
 def _parse(args: argparse.Namespace) -> tuple[str, str | None]:
@@ -95,4 +95,4 @@ def _history(store: Store, args: argparse.Namespace) -> int:
     with export.new_file(target, replace=args.force) as path:
         path.write_bytes(text.encode())
     message = f"Wrote {counted(len(naps), 'nap')} to {target}."
-    return console.tell(args.json, message, files=[str(target)])
+    return output.tell(args.json, message, files=[str(target)])

@@ -5,7 +5,7 @@ import gc
 import sys
 from contextlib import suppress
 
-from napterm.cli import console
+from napterm.cli import console, output
 from napterm.errors import UsageError
 from napterm.history.summary import local_time, summarise
 from napterm.model.naps import NapRecord
@@ -52,7 +52,7 @@ def _act(args: argparse.Namespace) -> int:
         if args.action == "stats":
             _statistics(store.profile(args.profile).name, naps, args.json)
         elif args.json:
-            console.show_json(map(summarise, naps))
+            output.show_json(map(summarise, naps))
         else:
             _list(store, naps, args)
     return 0
@@ -76,11 +76,11 @@ def _list(store: Store, naps: list[NapRecord], args: argparse.Namespace) -> None
         rows = [nap_cells(nap, with_profile=args.all_profiles) for nap in naps]
         console.show(table(NAP_COLUMNS, rows, console.page_width()))
     elif any(counts.values()):
-        console.hint(f"Profile {name!r} has no naps yet. --all-profiles lists the others'.")
+        output.hint(f"Profile {name!r} has no naps yet. --all-profiles lists the others'.")
     else:
-        console.hint("No naps yet. `napterm` or `napterm start` begins one.")
+        output.hint("No naps yet. `napterm` or `napterm start` begins one.")
     if len(naps) == _SCREENFUL < total and not args.last:
-        console.hint(f"The latest {len(naps)} of {total:,}. --last N shows more.")
+        output.hint(f"The latest {len(naps)} of {total:,}. --last N shows more.")
 
 
 def _statistics(profile: str, naps: list[NapRecord], as_json: bool) -> None:
@@ -89,7 +89,7 @@ def _statistics(profile: str, naps: list[NapRecord], as_json: bool) -> None:
 
     figures = statistics_of(naps)
     if as_json:
-        console.show_json([{"profile": profile, **vars(figures)}])
+        output.show_json([{"profile": profile, **vars(figures)}])
     else:
         console.show(statistics_page(figures, profile, console.page_width()))
 
@@ -103,7 +103,7 @@ def _delete(store: Store, args: argparse.Namespace) -> int:
             what += f" ({nap.sleeper.profile.name}, {local_time(nap):%d %b %Y %H:%M})"
     console.confirm(f"Delete {what} for good?", agreed=args.yes)
     store.delete_naps(numbers)
-    return console.tell(args.json, f"Deleted {counted(len(numbers), 'nap')}.", ids=numbers)
+    return output.tell(args.json, f"Deleted {counted(len(numbers), 'nap')}.", ids=numbers)
 
 
 def _count(text: str) -> int:

@@ -7,12 +7,14 @@ import argparse
 import time
 from pathlib import Path
 
-from napterm.cli import console
+from napterm.cli import console, output
 from napterm.errors import NaptermError, UsageError
 from napterm.history.backup import looks_like_backup, restore
 from napterm.history.ratings import sleeper_for
 from napterm.model.text import counted, plain
 from napterm.store.store import Store
+
+_BEFORE_XML = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # byte-order marks and space
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a backup, or Apple Health's export.zip or export.xml")
     add("--profile", metavar="NAME", help="whose Apple Health data (default: the current profile)")
-    add("--json", action="store_true", help="print one line of JSON")
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -33,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     with path.open("rb") as file:
         head = file.read(512)
     is_backup = looks_like_backup(head)
-    if not (is_backup or head.startswith(b"PK") or b"<" in head):
+    if not (is_backup or head.lstrip(_BEFORE_XML).startswith((b"PK", b"<"))):
         raise NaptermError(
             f"{name} is neither a napterm backup nor an Apple Health export. "
             "`napterm replay --save` adds a recording to the history."
@@ -47,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
 def _restore(store: Store, path: Path, args: argparse.Namespace) -> int:
     with console.progress("Restoring") as advance:
         done = restore(store, path, advance)
-    console.warn(done.warnings)
+    output.warn(*done.warnings)
     counts = {
         "nap": done.naps,
         "rating": done.ratings,
@@ -59,7 +61,7 @@ def _restore(store: Store, path: Path, args: argparse.Namespace) -> int:
     message = f"Restored {added}." if added else "There was nothing new to restore."
     if done.naps_present:
         message += f" Already here: {counted(done.naps_present, 'nap')}."
-    return console.tell(args.json, message, kind="backup", **vars(done))
+    return output.tell(args.json, message, kind="backup", **vars(done))
 
 
 def _apple_health(store: Store, path: Path, args: argparse.Namespace) -> int:
@@ -77,12 +79,17 @@ def _apple_health(store: Store, path: Path, args: argparse.Namespace) -> int:
     resting = sum(day.resting_bpm is not None for day in baselines)
     sdnn = sum(day.sdnn_ms is not None for day in baselines)
     sleeper = sleeper_for(store, name, time.time())
-    week = {"week_resting_bpm": sleeper.week_resting_bpm, "week_sdnn_ms": sleeper.week_sdnn_ms}
     message = (
         f"Imported {counted(resting, 'day')} of resting heart rate and {sdnn:,} of SDNN "
         f"for {name!r}."
     )
-    return console.tell(
-        args.json, message, kind="apple_health", profile=name, resting_days=resting, sdnn_days=sdnn,
-        **week,
-    )  # fmt: skip
+    return output.tell(
+        args.json,
+        message,
+        kind="apple_health",
+        profile=name,
+        resting_days=resting,
+        sdnn_days=sdnn,
+        week_resting_bpm=sleeper.week_resting_bpm,
+        week_sdnn_ms=sleeper.week_sdnn_ms,
+    )

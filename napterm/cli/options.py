@@ -11,8 +11,18 @@ _FASTEST = 1000
 def add_nap_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--nap", type=minutes, metavar="MIN", help="minutes of sleep (default: the profile's, 20)")
-    add("--limit", type=minutes, metavar="MIN", help="ring by then at the latest (default: nap+30)")
-    add("--detector", choices=DETECTORS, help="how sleep is found (default: the profile's, fusion)")
+    add(
+        "--limit",
+        type=minutes,
+        metavar="MIN",
+        help="ring this long after the start at the latest (default: the nap and 30 minutes)",
+    )
+    add(
+        "--detector",
+        choices=DETECTORS,
+        metavar="NAME",
+        help=f"how sleep is found: {', '.join(DETECTORS)} (default: the profile's, fusion)",
+    )
     add(
         "--smart-wake",
         action=argparse.BooleanOptionalAction,

@@ -1,10 +1,11 @@
 """Show and edit the people who nap here. Each has their own settings, naps and learning."""
 
 import argparse
+import shlex
 import time
 from dataclasses import replace
 
-from napterm.cli import console
+from napterm.cli import console, output
 from napterm.errors import UsageError
 from napterm.history.learned import learned_by
 from napterm.history.ratings import RESET_KEEPS, reset_learning
@@ -30,7 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         (_reset, "forget what has been learned from a profile's naps"),
         (_delete, "delete a profile with its naps"),
     ):
-        own = actions.add_parser(action.__name__[1:], help=meaning, description=meaning)
+        own = actions.add_parser(
+            action.__name__[1:], help=meaning, description=f"{meaning.capitalize()}."
+        )
         own.set_defaults(action=action)
         if action in (_create, _switch, _delete):
             own.add_argument("name", metavar="NAME")
@@ -39,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         if action is _edit:
             own.add_argument("--rename", metavar="NAME", help="A new name. It keeps its naps.")
         if action in (_create, _edit):
+            own.usage = f"%(prog)s {'NAME' if action is _create else '[NAME]'} [OPTIONS]"
             _add_settings(own)
         if action in (_reset, _delete):
             own.add_argument("-y", "--yes", action="store_true", help="do not ask")
@@ -80,7 +84,7 @@ def _keys(store: Store, profile: Profile) -> dict[str, object]:
 
 def _list(store: Store, args: argparse.Namespace) -> None:
     if args.json:
-        console.show_json(_keys(store, profile) for profile in store.profiles())
+        output.show_json(_keys(store, profile) for profile in store.profiles())
         return
     current, counts = store.profile().name, store.nap_counts()
     rows = [profile_cells(p, counts[p.name], current=p.name == current) for p in store.profiles()]
@@ -90,7 +94,7 @@ def _list(store: Store, args: argparse.Namespace) -> None:
 def _show(store: Store, args: argparse.Namespace) -> None:
     profile, learned = store.profile(args.name), learned_by(store, args.name, time.time())
     if args.json:
-        console.show_json([{**_keys(store, profile), "learned": learned}])
+        output.show_json([{**_keys(store, profile), "learned": learned}])
     else:
         console.show(profile_page(profile, learned, console.page_width()))
 
@@ -98,8 +102,9 @@ def _show(store: Store, args: argparse.Namespace) -> None:
 def _create(store: Store, args: argparse.Namespace) -> None:
     profile = _with_settings(Profile(parse_name(args.name)), args)
     store.add_profile(profile)
-    message = f"Added {profile.name!r}. `napterm profile switch` makes it the current profile."
-    console.tell(args.json, message, **_keys(store, profile))
+    switch = f"napterm profile switch {shlex.quote(profile.name)}"
+    message = f"Added {profile.name!r}. `{switch}` makes it the current profile."
+    output.tell(args.json, message, **_keys(store, profile))
 
 
 def _edit(store: Store, args: argparse.Namespace) -> None:
@@ -116,20 +121,20 @@ def _edit(store: Store, args: argparse.Namespace) -> None:
     message = f"Profile {name!r}: {', '.join(changes) or 'unchanged'}."
     if store.running_naps():
         message += " A nap that is running keeps the settings it began with."
-    console.tell(args.json, message, **_keys(store, profile))
+    output.tell(args.json, message, **_keys(store, profile))
 
 
 def _switch(store: Store, args: argparse.Namespace) -> None:
     store.switch_profile(args.name)
     profile = store.profile()
-    console.tell(args.json, f"The current profile is {profile.name!r}.", **_keys(store, profile))
+    output.tell(args.json, f"The current profile is {profile.name!r}.", **_keys(store, profile))
 
 
 def _reset(store: Store, args: argparse.Namespace) -> None:
     name = store.profile(args.name).name
     console.confirm(f"Forget what was learned about {name!r}? {RESET_KEEPS}", agreed=args.yes)
     reset_learning(store, name)
-    console.tell(args.json, f"Learning starts afresh for {name!r}.", name=name)
+    output.tell(args.json, f"Learning starts afresh for {name!r}.", name=name)
 
 
 def _delete(store: Store, args: argparse.Namespace) -> None:
@@ -139,4 +144,4 @@ def _delete(store: Store, args: argparse.Namespace) -> None:
     console.confirm(f"Delete profile {name!r} and its {naps} for good?", agreed=args.yes)
     store.delete_profile(name)
     message = f"Deleted {name!r} and its {naps}. The current profile is {store.profile().name!r}."
-    console.tell(args.json, message, name=name)
+    output.tell(args.json, message, name=name)

@@ -1,33 +1,37 @@
 """Rate how well the latest nap's sleep was detected. Rating a nap again corrects the rating."""
 
 import argparse
-import json
 import time
 from dataclasses import replace
 
 import msgspec
 
-from napterm.cli import options, remote
+from napterm.cli import options, output, remote
 from napterm.engine import wire
 from napterm.engine.requests import Rate
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap
 from napterm.model.naps import Rating, Verdict
-from napterm.model.text import encodable, plain
+from napterm.model.text import encodable
 from napterm.store.store import Store
 
 _WORDS = ("accurate", "too-early", "missed", "skip", "undo")
+_MEANINGS = (
+    "accurate; too-early (you were still awake); missed (you slept sooner, or unnoticed); "
+    "skip; or undo"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [VERDICT] [OPTIONS]"
     parser.epilog = "example: napterm rate too-early --asleep-after 12 --refreshed 4"
     add = parser.add_argument
-    add("verdict", nargs="?", choices=_WORDS, type=_spelling)
-    add("--id", metavar="NAP", help="an earlier nap, by its number in `napterm history`")
-    add("--asleep-after", type=_minutes, metavar="MIN", help="when you think you fell asleep")
-    add("--refreshed", type=int, choices=range(1, 6), metavar="1-5", help="how you feel")
+    add("verdict", nargs="?", choices=_WORDS, type=_spelling, metavar="VERDICT", help=_MEANINGS)
+    add("--id", metavar="ID", help="an earlier nap, by its number in `napterm history`")
+    add("--asleep-after", type=_minutes, metavar="MIN", help="minutes until you fell asleep")
+    add("--refreshed", type=int, choices=range(1, 6), metavar="1-5", help="5 is best")
     add("--note", metavar="TEXT", help="anything you want to remember")
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -41,13 +45,12 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError(f"Say how the detection went: {', '.join(_WORDS)}.")
     if args.verdict and args.verdict not in ("skip", "undo"):
         changes["verdict"] = Verdict(args.verdict.replace("-", "_"))
-    link = None if args.id else remote.running_engine()
-    status = wire.call(link, {"op": "status"}) if link else remote.no_engine_status()
-    if status["phase"] not in ("idle", "rating"):
+    phase = "idle" if args.id else remote.fetch_status()["phase"]
+    if phase not in ("idle", "rating"):
         raise NaptermError(
             "A nap is still running. End it with `napterm stop`, or rate an earlier one with --id."
         )
-    if status["phase"] == "rating":  # the engine may still be waiting to store this nap
+    if phase == "rating":  # the engine may still be waiting to store this nap
         request = Rate(replace(Rating(), **changes) if changes else None)
         message = wire.call(wire.connect(), msgspec.to_builtins(request))["message"]
     elif args.verdict == "skip":
@@ -57,8 +60,7 @@ def run(args: argparse.Namespace) -> int:
             record = store.nap(args.id) if args.id else store.latest_nap()
             rating = replace(record.rating or Rating(), **changes) if changes else None
             message = rate_nap(store, record.uid, rating, time.time())
-    print(json.dumps({"message": message}) if args.json else plain(message))
-    return 0
+    return output.tell(args.json, message)
 
 
 def _spelling(word: str) -> str:

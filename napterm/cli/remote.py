@@ -1,24 +1,19 @@
 """What the commands that drive the engine share. It imports little, for the sake of `status`."""
 
 import argparse
-import json
 import os
 import socket
-import sys
 import time
 
 from napterm import paths
+from napterm.cli import output
 from napterm.engine import wire
 from napterm.errors import NaptermError
-from napterm.model.text import duration, plain
+from napterm.model.text import duration
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-
-def add_json_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one line of JSON")
 
 
 def running_engine() -> socket.socket | None:
@@ -33,6 +28,12 @@ def running_engine() -> socket.socket | None:
     return reach_engine()
 
 
+def fetch_status() -> "dict[str, Any]":
+    link = running_engine()
+    status: dict[str, Any] = wire.call(link, {"op": "status"}) if link else no_engine_status()
+    return status
+
+
 def drive(args: argparse.Namespace, request: "dict[str, Any]") -> int:
     """Send a request that makes sense only while a nap is running."""
     if not (link := running_engine()):
@@ -43,16 +44,11 @@ def drive(args: argparse.Namespace, request: "dict[str, Any]") -> int:
 def show_done(args: argparse.Namespace, done: "dict[str, Any]") -> int:
     status = done["status"]
     if args.json:
-        print(json.dumps({**status, "message": done["message"]}))
+        output.show_json([{**status, "message": done["message"]}])
     else:
-        print(plain(done["message"]), *alarm_lines(status), sep="\n")
-    show_warnings(status)
+        output.say(done["message"], *alarm_lines(status))
+    output.warn(*status["warnings"])
     return 0
-
-
-def show_warnings(status: "dict[str, Any]") -> None:
-    for warning in status["warnings"]:
-        print(f"warning: {warning}", file=sys.stderr)
 
 
 def alarm_lines(status: "dict[str, Any]") -> list[str]:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from napterm.cli import console
+from napterm.cli import console, output
 from napterm.errors import NaptermError, UsageError
 from napterm.history.report import Report, report_nap, report_recording
 from napterm.history.summary import summarise, why_it_ended
@@ -12,6 +12,7 @@ from napterm.tui.pages.report import report_page
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [ID | FILE...] [OPTIONS]"
     parser.epilog = "examples: napterm report; napterm report 12; napterm report night.csv"
     console.allow_any_order(parser)
     add = parser.add_argument
@@ -37,8 +38,8 @@ def run(args: argparse.Namespace) -> int:
     axes = _calibration(args.calibration) if args.calibration else None
     failed = False
     for group in [args.what] if args.together and args.what else [[one] for one in args.what]:
-        for problem in _report(group, args, axes):
-            console.hint(f"napterm: {problem}")
+        if problems := _report(group, args, axes):
+            output.complain(*problems)
             failed = True
     return int(failed)
 
@@ -52,11 +53,11 @@ def _report(group: list[str], args: argparse.Namespace, axes: Axes | None) -> li
         except NaptermError as error:
             return [str(error)]
         return []
-    from napterm.cli.replay.case import read_files
+    from napterm.recordings.files import read_files
 
     files = read_files(group, args.channel)
     if files.recording:
-        console.warn(files.recording.warnings)
+        output.warn(*files.recording.warnings)
         _show(report_recording(files.recording, files.paths, axes), args.json)
     return files.problems
 
@@ -78,4 +79,4 @@ def _show(report: Report, as_json: bool) -> None:
         return
     nap, details = report.nap, {key: value for key, value in vars(report).items() if key != "nap"}
     summary = {**vars(summarise(nap)), "why": why_it_ended(nap)} if nap else {}
-    console.show_json([summary | details])
+    output.show_json([summary | details])

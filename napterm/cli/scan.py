@@ -2,11 +2,11 @@
 
 import argparse
 import asyncio
-import json
 import shlex
 import sys
 from dataclasses import asdict
 
+from napterm.cli import output
 from napterm.engine import wire
 from napterm.engine.client import Client
 from napterm.errors import UsageError
@@ -23,24 +23,25 @@ _NOTHING = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--seconds", type=float, default=6.0, metavar="N", help="how long to listen (default 6)"
+        "--seconds", type=float, default=6.0, metavar="N", help="how long to listen (default: 6)"
     )
-    parser.add_argument("--json", action="store_true", help="print one line of JSON")
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if not 0 < args.seconds <= _LONGEST_S:
         raise UsageError(f"--seconds must be more than 0 and at most {_LONGEST_S}.")
     if sys.stderr.isatty():
-        print(f"Scanning for {args.seconds:g} s...", file=sys.stderr)
+        output.hint(f"Scanning for {args.seconds:g} s...")
     result = asyncio.run(_scan(args.seconds))
-    for problem in result.problems:
-        print(f"napterm: {plain(problem)}", file=sys.stderr)
+    output.complain(*result.problems)
     if args.json:
         devices = [{"device": _spec(found), **asdict(found)} for found in result.devices]
-        print(json.dumps({"devices": devices, "problems": result.problems}))
+        output.show_json([{"devices": devices, "problems": result.problems}])
     else:
-        print(_describe(result))
+        output.say(*_describe(result))
+        if ready := [spec for d in result.devices if (spec := _spec(d)) and not d.problem]:
+            print(f"\nTo nap with one: napterm start --device {shlex.quote(plain(ready[0]))}")
     return 0
 
 
@@ -59,23 +60,21 @@ def _spec(found: FoundDevice) -> str | None:
     return found.kind and f"{found.kind}:{found.address}"
 
 
-def _describe(result: ScanResult) -> str:
+def _describe(result: ScanResult) -> list[str]:
     if not result.devices:
-        return _NOTHING
+        return [_NOTHING]
     lines = []
     for found in result.devices:
         signal = f" ({found.rssi_dbm} dBm)" if found.rssi_dbm is not None else ""
-        lines.append(plain(f"{_spec(found) or f'KIND:{found.address}'}  {found.name}{signal}"))
+        lines.append(f"{_spec(found) or f'KIND:{found.address}'}  {found.name}{signal}")
         if not found.kind:
             lines.append("  For KIND write thinkgear (an EEG headset) or accel (an Arduino).")
         if found.problem:
-            lines.append(f"  {plain(found.problem)}")
+            lines.append(f"  {found.problem}")
     kinds_by_sentence: dict[str, list[str]] = {}
     for kind in dict.fromkeys(found.kind for found in result.devices if found.kind):
         kinds_by_sentence.setdefault(ACCURACY[kind], []).append(kind)
     if kinds_by_sentence:
         lines.append("")
     lines += [f"{', '.join(kinds)}: {text}" for text, kinds in kinds_by_sentence.items()]
-    if ready := [spec for found in result.devices if (spec := _spec(found)) and not found.problem]:
-        lines += ["", f"To nap with one: napterm start --device {shlex.quote(plain(ready[0]))}"]
-    return "\n".join(line.rstrip() for line in lines)
+    return [line.rstrip() for line in lines]

@@ -1,11 +1,9 @@
 """Run the engine as a systemd user service, so that a nap also resumes after a reboot."""
 
 import argparse
-import json
-import sys
 from contextlib import suppress
 
-from napterm.cli import remote
+from napterm.cli import output, remote
 from napterm.cli.engine import stop_engine
 from napterm.engine import systemd, wire
 from napterm.errors import NaptermError
@@ -13,7 +11,7 @@ from napterm.errors import NaptermError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", choices=("install", "remove", "status"))
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -26,10 +24,9 @@ def run(args: argparse.Namespace) -> int:
         if installed:
             message = f"The service is installed and {'running' if active else 'stopped'}."
     facts = {"installed": installed, "active": active, "linger": lingers}
-    facts_and_words = {**facts, "unit": str(systemd.unit_file()), "message": message}
-    print(json.dumps(facts_and_words) if args.json else message)
+    output.tell(args.json, message, **facts, unit=str(systemd.unit_file()))
     if installed and not lingers:
-        print(f"warning: {systemd.linger_advice()}", file=sys.stderr)
+        output.warn(systemd.linger_advice())
     return 0
 
 
@@ -67,7 +64,7 @@ def _remove() -> str:
     try:
         systemd.systemctl("disable", "--now", unit.name)
     except NaptermError as error:
-        print(f"warning: {error}", file=sys.stderr)
+        output.warn(str(error))
     unit.unlink()
     with suppress(NaptermError):
         systemd.systemctl("daemon-reload")

@@ -2,14 +2,14 @@
 
 import argparse
 
-from napterm.cli import options, remote
+from napterm.cli import options, output, remote
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "minutes", nargs="?", type=options.minutes, metavar="MIN", help="how long (default: 5)"
     )
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +9,7 @@ from typing import Any
 
 import msgspec
 
-from napterm.cli import options, remote
+from napterm.cli import options, output, remote
 from napterm.engine import systemd, wire
 from napterm.engine.launch import reach_engine
 from napterm.engine.requests import Start
@@ -18,14 +17,15 @@ from napterm.model.deadline import minutes_until
 from napterm.model.devices import KINDS, parse_device
 from napterm.model.naps import make_plan
 from napterm.model.sleeper import Profile
-from napterm.model.text import encodable, plain
+from napterm.model.text import encodable
 
 _GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "example: napterm start --nap 20 --by 14:30 --device thinkgear:/dev/ttyUSB0"
+    parser.usage = "%(prog)s [OPTIONS]"
+    parser.epilog = "example: napterm start --nap 20 --by 14:30 --device hr:A0:9E:1A:12:34:56"
     options.add_nap_options(parser)
     parser.add_argument("--by", metavar="HH:MM", help="ring by this time of day at the latest")
     parser.add_argument(
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--tap", action="store_true", help="tap mode: tap Space in the dashboard")
     parser.add_argument("--profile", metavar="NAME", help="who naps (default: the current profile)")
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -53,14 +53,17 @@ def run(args: argparse.Namespace) -> int:
     profile = args.profile and encodable(args.profile)
     done = wire.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
     remote.show_done(args, done)
-    for problem in _early_problems(done["status"]):
-        _warn(plain(problem))
+    output.warn(*_early_problems(done["status"]))
     if not done["status"]["devices"] and not args.tap:
-        _warn("No sensor is connected, so only the limit will ring. `napterm scan` finds sensors.")
+        output.warn(
+            "No sensor is connected, so only the limit will ring. `napterm scan` finds sensors."
+        )
     if by_at is not None and done["status"]["limit_in_s"] > _SUSPECT_S:
-        _warn(f"{args.by} is hours away. For the afternoon, write a time like 14:30 or 2:30pm.")
+        output.warn(
+            f"{args.by} is hours away. For the afternoon, write a time like 14:30 or 2:30pm."
+        )
     if by_at is not None and systemd.clock_is_unset():
-        _warn("This machine's clock has not been set from the network. Check the time above.")
+        output.warn("This machine's clock has not been set from the network. Check the time above.")
     return 0
 
 
@@ -71,7 +74,7 @@ def _early_problems(status: dict[str, Any]) -> list[str]:
         while time.monotonic() < give_up_at and any(map(_undecided, status["devices"])):
             time.sleep(0.05)
             status = wire.call(wire.connect(), {"op": "status"})
-    return list(dict.fromkeys(d["problem"] for d in status["devices"] if d["problem"]))
+    return [device["problem"] for device in status["devices"] if device["problem"]]
 
 
 def _undecided(device: dict[str, Any]) -> bool:
@@ -83,7 +86,3 @@ def _device(text: str) -> str:
     if spec.kind != "sim" and os.path.exists(spec.address):  # the engine runs in another folder
         spec = replace(spec, address=os.path.abspath(spec.address))
     return str(spec)
-
-
-def _warn(text: str) -> None:
-    print(f"warning: {text}", file=sys.stderr)

@@ -1,11 +1,10 @@
 """Show the nap and the sensors."""
 
 import argparse
-import json
 
-from napterm.cli import remote
+from napterm.cli import output, remote
 from napterm.engine import wire
-from napterm.model.text import duration, plain
+from napterm.model.text import chance, duration
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,35 +19,30 @@ _HEADLINES = {
     "rating": "The nap is over. Rate it with `napterm rate accurate`, `too-early` or `missed`.",
 }
 
-add_arguments = remote.add_json_option
+add_arguments = output.add_json_option
 
 
 def run(args: argparse.Namespace) -> int:
-    status = _fetch()
+    try:
+        status = remote.fetch_status()
+    except wire.EngineGone:  # it was leaving, or is on its way back
+        status = remote.fetch_status()
     if args.json:
-        print(json.dumps(status))
+        output.show_json([status])
     else:
-        print(*map(plain, _lines(status)), sep="\n")
-        remote.show_warnings(status)
+        output.say(*_lines(status))
+        output.warn(*status["warnings"])
     return 0
-
-
-def _fetch() -> "Any":
-    for last_try in (False, True):  # the engine may be leaving, or on its way back
-        try:
-            link = remote.running_engine()
-            return wire.call(link, {"op": "status"}) if link else remote.no_engine_status()
-        except wire.EngineGone:
-            if last_try:
-                raise
-    return None
 
 
 def _lines(status: "dict[str, Any]") -> list[str]:
     lines = [_HEADLINES[status["phase"]], *remote.alarm_lines(status)]
-    if (nap := status["nap"]) and status["phase"] in ("waiting", "sleeping"):
+    nap = status["nap"]
+    if status["phase"] == "waiting" and not (status["devices"] or nap["tap_mode"]):
+        lines[0] = "A nap is running with no sensor, as a plain timer."
+    elif status["phase"] in ("waiting", "sleeping"):
         state = nap["state"].replace("_", " ")
-        lines.append(f"{nap['detector']}: {state}, {nap['confidence']:.0%} sure of sleep.")
+        lines.append(f"{nap['detector']}: {state}, {chance(nap['confidence'])} sure of sleep.")
         if nap["onset_s"] is not None:
             lines.append(f"Sleep began {duration(nap['elapsed_s'] - nap['onset_s'])} ago.")
         lines += [f"  {line}" for line in (*nap["evidence"], nap["problem"]) if line]

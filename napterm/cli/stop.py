@@ -2,10 +2,10 @@
 
 import argparse
 
-from napterm.cli import remote
+from napterm.cli import output, remote
 from napterm.engine import wire
 
-add_arguments = remote.add_json_option
+add_arguments = output.add_json_option
 
 
 def run(args: argparse.Namespace) -> int:

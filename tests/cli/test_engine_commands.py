@@ -66,6 +66,7 @@ def test_a_very_long_home_is_no_obstacle(tmp_path):
         started = bedside.run("start", "--by", "23:59", "--limit", "5")
         assert "Rings by" in started.stdout
         assert "No sensor" in started.stderr
+        assert "plain timer" in bedside.run("status").stdout
         assert "Nap cancelled" in bedside.run("engine", "stop").stdout
     finally:
         bedside.kill_all()
@@ -105,6 +106,9 @@ def test_status_without_an_engine_has_every_key_and_starts_none(home, capsys):
     ("words", "code", "cure"),
     [
         ("nap", 2, "napterm --help"),
+        ("strat", 2, "Did you mean `napterm start`?"),
+        ("cancel", 2, "Did you mean `napterm stop`?"),
+        ("start 20", 2, "example: napterm start --nap 20"),
         ("start --nap -1", 2, "above 0"),
         ("start --limit nan", 2, "above 0"),
         ("start --by noon", 2, "14:30"),

@@ -3,20 +3,21 @@
 import argparse
 import json
 import os
-import sys
 import time
 
-from napterm.cli import options, remote
-from napterm.cli.replay.case import Case, make_case, read_files
+from napterm.cli import options, output
+from napterm.cli.replay.case import Case, make_case
 from napterm.cli.replay.result import decide, describe
 from napterm.errors import UsageError
 from napterm.model.sleeper import Sleeper
 from napterm.model.text import plain
+from napterm.recordings.files import read_files
 
 _WATCH_SPEED = 60.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE... [OPTIONS]"
     parser.epilog = "example: napterm replay --together HR.txt ACC.txt --nap 10 --json"
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a recording, an exported nap's folder, or -")
@@ -27,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--save", action="store_true", help="keep the nap in the history")
     add("--tui", action="store_true", help="watch it in the dashboard")
     add("--speed", type=options.speed, metavar="N", help="with --tui: times faster (default: 60)")
-    remote.add_json_option(parser)
+    output.add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,8 +46,7 @@ def run(args: argparse.Namespace) -> int:
 def _replay(group: list[str], args: argparse.Namespace, sleeper: Sleeper | None) -> int:
     """One nap's exit code. It goes on without a bad file, unless it is to be watched or kept."""
     files = read_files(group, args.channel)
-    for problem in files.problems:
-        print(f"napterm: {problem}", file=sys.stderr)
+    output.complain(*files.problems)
     if not files.recording or (files.problems and (args.save or args.tui)):
         return 1
     case = make_case(files, files.recording, options.choices_of(args), sleeper)
@@ -62,8 +62,7 @@ def _print_result(case: Case, args: argparse.Namespace) -> None:
         from napterm.cli.replay.save import save
 
         result["id"] = save(case, outcome)
-    for warning in result["warnings"][len(case.files.problems) :]:
-        print(f"warning: {warning}", file=sys.stderr)
+    output.warn(*result["warnings"][len(case.files.problems) :])
     print(json.dumps(result) if args.json else describe(result), flush=True)
 
 

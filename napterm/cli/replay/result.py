@@ -6,7 +6,7 @@ from napterm.cli.replay.case import Case
 from napterm.model.naps import AlarmReason, Outcome
 from napterm.model.numbers import rounded
 from napterm.model.samples import Motion, size
-from napterm.model.text import duration, plain
+from napterm.model.text import chance, duration, plain
 from napterm.nap.nap import replay
 
 Result = dict[str, Any]
@@ -85,7 +85,7 @@ def _sleep_lines(result: Result) -> list[str]:
     if within := result["onset_range_s"]:
         asleep += f" (probably {duration(within[0])} to {duration(within[1])})"
     if result["detector"] == "fusion":  # the others' confidence is a score, and no probability
-        noticed += f", {min(result['confidence'], 0.99):.0%} sure"
+        noticed += f", {chance(result['confidence'])} sure"
     return [asleep, noticed]
 
 
