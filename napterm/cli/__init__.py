@@ -13,6 +13,7 @@ from napterm import __version__
 from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
 
+_PITCH = "A nap timer that counts from the moment you fall asleep."
 _COMMANDS = {
     "demo": "watch a simulated sleeper take a nap",
     "start": "start a nap and return at once",
@@ -107,13 +108,13 @@ def _no_such_command(word: str) -> str:
 
 
 def _top_parser() -> _Parser:
-    commands = "\n".join(f"  {name:9}{text}" for name, text in _COMMANDS.items())
+    pitch = output.folded(f"{_PITCH} With no command, it opens the dashboard.")
+    commands = (output.folded(f"  {name:9}{text}", indent=11) for name, text in _COMMANDS.items())
     parser = _Parser(
         prog="napterm",
         usage="napterm [COMMAND] [OPTIONS]",
-        description="A nap timer that counts from the moment you fall asleep.\n"
-        f"With no command, it opens the dashboard.\n\ncommands:\n{commands}",
-        epilog="`napterm COMMAND --help` describes a command.",
+        description="\n".join([pitch, "", "commands:", *commands]),
+        epilog=output.folded("`napterm COMMAND --help` describes a command."),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"napterm {__version__}")

@@ -24,7 +24,9 @@ example: napterm export history -o naps.csv"""
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [nap [ID] | eeg [ID] | history | backup] [OPTIONS]"
-    parser.epilog, parser.formatter_class = _FORMS, argparse.RawDescriptionHelpFormatter
+    parser.description = output.folded(parser.description or "")
+    forms = (output.folded(line, 13 * line.startswith(" ")) for line in _FORMS.splitlines())
+    parser.epilog, parser.formatter_class = "\n".join(forms), argparse.RawDescriptionHelpFormatter
     console.allow_any_order(parser)
     add = parser.add_argument
     add("words", nargs="*", help=argparse.SUPPRESS)
