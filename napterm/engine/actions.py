@@ -93,7 +93,9 @@ def _refuse_second_nap(engine: Engine) -> None:
 
 def _sleeper(engine: Engine, store: Store, request: requests.Start) -> Sleeper:
     if request.profile is not None and not store.has_profile(request.profile):
-        raise UsageError(f"There is no profile {request.profile!r}. `napterm profile` lists them.")
+        raise NaptermError(
+            f"There is no profile {request.profile!r}. `napterm profile` lists them."
+        )
     try:
         return sleeper_for(store, request.profile, engine.clock.wall())
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:

@@ -94,6 +94,23 @@ class Preview:
             case Eeg():
                 self._add_eeg(block)
 
+    def drop(self, source: str) -> None:
+        """Forget the signals that a device was giving, so that their panels give up their room."""
+        gone = {kind for kind, block in self._latest.items() if block.source == source}
+        self._latest = {kind: block for kind, block in self._latest.items() if kind not in gone}
+        self._gravity.pop(source, None)
+        if not {HeartRate, Beats} & self._latest.keys():
+            self._heart = _Bins()
+        if Beats in gone:
+            self._rr_ms.clear()
+        if Motion in gone:
+            self._motion = _Bins()
+        if Bands in gone:
+            self._device_rows.clear()
+        if Eeg in gone:
+            self._raw = self._raw[:0]
+            self._fft_rows.clear()
+
     def gravity(self, source: str, now: float) -> Vector | None:
         seen, gravity = self._gravity.get(source, (now, None))
         return gravity if now - seen < _STALE_S else None

@@ -46,8 +46,7 @@ class Sensors:
             self.held.remove(device)
             release = self.supervisor.disconnect(parse_device(device))
             self._releasing[device] = self._tasks.start(release)
-            if not self.held:
-                self.preview = Preview()
+            self.preview.drop(device)
         for device in wanted:
             if device not in self.held and device not in self._releasing:
                 self.held.add(device)
@@ -58,7 +57,7 @@ class Sensors:
         for device in [device for device in self.held if device.startswith("sim:")]:
             self.held.remove(device)
             await self.supervisor.disconnect(parse_device(device))
-            self.preview = Preview()
+            self.preview.drop(device)
 
     def remember(self, spec: DeviceSpec, name: str) -> None:
         name = self.remembered[str(spec)] = plain(name) or self.remembered.get(str(spec), "")

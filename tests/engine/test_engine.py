@@ -7,7 +7,7 @@ import pytest
 from napterm import paths
 from napterm.engine import checkpoint, requests, systemd
 from napterm.engine.engine import IDLE_S, PROMPT_S
-from napterm.errors import NaptermError, UsageError
+from napterm.errors import NaptermError
 from napterm.model import samples
 from napterm.model.naps import Ending, Rating, Verdict
 from napterm.model.samples import Eeg, Taps
@@ -51,7 +51,7 @@ async def test_a_nap_is_on_the_disk_before_start_returns(rig):
 async def test_requests_out_of_turn_are_refused_with_the_cure(rig):
     with pytest.raises(NaptermError, match="napterm start"):
         await rig.ask(requests.Awake())
-    with pytest.raises(UsageError, match="napterm profile"):
+    with pytest.raises(NaptermError, match="napterm profile"):
         await rig.start(profile="nobody")
     await rig.start()
     for request in (requests.Start(), requests.Rate(Rating(Verdict.ACCURATE))):
