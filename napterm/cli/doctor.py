@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     ask = sys.stdin.isatty() and not (args.json or args.no_sound_test)
-    logging.disable()  # each fault is reported below
+    logging.getLogger().addHandler(logging.NullHandler())  # each fault is reported below
     checks = []
     for check in _checks(load_config(), ask):
         checks.append(check)
