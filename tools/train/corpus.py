@@ -57,7 +57,8 @@ class Night:
 def wake_spells(stages: Ints) -> list[tuple[int, int]]:
     """The first epoch and the onset of each spell awake. Onset starts three epochs of sleep."""
     asleep = stages > WAKE
-    spells, start = [], 0
+    spells: list[tuple[int, int]] = []
+    start = 0
     for onset in np.flatnonzero(asleep[:-2] & asleep[1:-1] & asleep[2:]).tolist():
         if onset > start or not spells:
             spells.append((start, onset))

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.detection.fusion.features import EegFeatures, HeartFeatures
+from napterm.detection.fusion.posterior import LEAD
 from napterm.model.samples import Floats
-from tools.train.corpus import Ints, Night, wake_spells
+from tools.train.corpus import WAKE, Ints, Night, wake_spells
 from tools.train.recipe import Recipe
 
 EPOCHS = 112
@@ -44,6 +45,8 @@ def make_examples(nights: Sequence[Night], recipe: Recipe, random: np.random.Gen
     values, stages, onsets = map(
         np.array, zip(*(_cut(spells[i], recipe, random) for i in chosen), strict=True)
     )
+    for nap in np.flatnonzero(random.random(recipe.naps) < recipe.steady):
+        onsets[nap] = _hold_steady(values[nap], stages[nap], onsets[nap], recipe, random)
     if nights[0].kind == "eeg":
         return Examples(
             features_of(EegFeatures(), _vary_eeg(values, recipe, random)), stages, onsets
@@ -83,6 +86,24 @@ def _cut(spell: _Spell, recipe: Recipe, random: np.random.Generator) -> tuple[Fl
     return values[index], stages[index], latency
 
 
+def _hold_steady(
+    values: Floats, stages: Ints, onset: int, recipe: Recipe, random: np.random.Generator
+) -> int:
+    """Turn a nap into a long wake at one level, with nothing but noise. Returns the new onset.
+
+    The laboratory has few people who lie quite still, and without this calm alone means sleep.
+    """
+    level = np.median(np.log(values[max(onset - 20, 0) : onset]), axis=0)
+    noise = random.normal(size=values.shape) + random.normal(size=(EPOCHS, 1)) * random.random()
+    later = int(random.integers(max(onset, 20), EPOCHS + LEAD))
+    index = np.arange(EPOCHS) - later + onset
+    awake = index < onset
+    values[:] = np.where(awake[:, None], np.exp(level), values[np.maximum(index, 0)])
+    values *= np.exp(noise * recipe.noise * np.exp(random.uniform(-1.5, 1.2)))
+    stages[:] = np.where(awake, WAKE, stages[np.maximum(index, 0)])
+    return later
+
+
 def _vary_eeg(power: Floats, recipe: Recipe, random: np.random.Generator) -> Floats:
     """Weaker or stronger changes, and bands that leak into each other."""
     naps, _, bands = power.shape
@@ -99,7 +120,7 @@ def _vary_heart(bpm: Floats, recipe: Recipe, random: np.random.Generator) -> Flo
     level = np.log(bpm)
     usual = np.median(level, axis=(1, 2), keepdims=True)
     level = usual + (level - usual) * np.exp(random.normal(0, recipe.scale, usual.shape))
-    return np.exp(level + _disturbance(level.shape, 1, recipe, random))
+    return np.asarray(np.exp(level + _disturbance(level.shape, 1, recipe, random)))
 
 
 def _disturbance(

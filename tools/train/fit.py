@@ -45,8 +45,8 @@ def fit(nights: Sequence[Night], recipe: Recipe, seed: int) -> Network:
     examples = make_examples(nights, recipe, random)
     mean = examples.features.mean(axis=(0, 1), dtype=np.float64).astype(np.float32)
     spread = examples.features.std(axis=(0, 1)) + np.float32(1e-6)
-    scaled = examples._replace(features=(examples.features - mean) / spread)
-    members = [_fit_member(scaled, recipe, random) for _ in range(recipe.members)]
+    examples = examples._replace(features=(examples.features - mean) / spread)
+    members = [_fit_member(examples, recipe, random) for _ in range(recipe.members)]
     hidden, hidden_bias, output, output_bias = zip(*members, strict=True)
     scale = np.ones(len(output_bias[0]))
     scale[EVIDENCE] = _EVIDENCE_SCALE * recipe.temper
@@ -56,7 +56,7 @@ def fit(nights: Sequence[Night], recipe: Recipe, seed: int) -> Network:
         np.concatenate(hidden_bias) - mean @ wide,
         np.vstack(output) * scale / recipe.members,
         np.mean(output_bias, axis=0) * scale,
-        depth=fit_depth(examples, recipe.depth_features),
+        depth=fit_depth(nights, recipe, random),
     )
 
 
@@ -75,7 +75,9 @@ def _fit_member(examples: Examples, recipe: Recipe, random: np.random.Generator)
     prior = np.log(np.convolve(counts, np.hanning(7), "same") + 0.15).astype(np.float32)
     for step in range(1, recipe.steps + 1):
         chosen = random.integers(len(examples.onsets), size=_BATCH)
-        batch = Examples(*(array[chosen] for array in examples))
+        batch = Examples(
+            examples.features[chosen], examples.stages[chosen], examples.onsets[chosen]
+        )
         gradients = _gradients(weights, batch, prior, recipe, random)
         size = max(math.sqrt(sum(float(np.vdot(g, g)) for g in gradients)), 1.0)
         done = step / recipe.steps
@@ -105,7 +107,7 @@ def _gradients(
     slope = np.empty_like(outputs)
     slope[..., STAGES] = _stage_slope(outputs[..., STAGES], batch.stages)
     evidence = _EVIDENCE_SCALE * outputs[..., EVIDENCE]
-    slope[..., EVIDENCE] = _EVIDENCE_SCALE * onset_slope(evidence, batch.onsets, prior)
+    slope[..., EVIDENCE] = _EVIDENCE_SCALE * _onset_slope(evidence, batch.onsets, prior)
     slope = slope.reshape(_BATCH * EPOCHS, -1)
     inner = (slope @ output.T) * (active > 0) * kept
     return [features.T @ inner, inner.sum(axis=0), active.T @ slope, slope.sum(axis=0)]
@@ -118,7 +120,7 @@ def _stage_slope(scores: Singles, stages: Ints) -> Singles:
     return slope
 
 
-def onset_slope(evidence: Singles, onsets: Ints, prior: Singles) -> Singles:
+def _onset_slope(evidence: Singles, onsets: Ints, prior: Singles) -> Singles:
     """Of the log loss of "sleep had begun by then", summed over every epoch so far."""
     blocks = evidence.reshape(len(onsets), len(_TIMES), -1).swapaxes(0, 1)
     belief = _softmax((blocks @ _BY_AGE).cumsum(axis=0) + prior)

@@ -56,7 +56,7 @@ def learning_figures(
         stated = NapRecord(
             "", 0, 0, plan, Sleeper(), outcome, vitals=vitals, rating=Rating(onset_s=taught.onset_s)
         )
-        histories = [], [replace(stated, rating=Rating(verdict_of(stated)))], [stated]
+        histories = (), (replace(stated, rating=Rating(verdict_of(stated))),), (stated,)
         for found, naps in zip(outcomes.values(), histories, strict=True):
             found.append(tested.run(plan, unseen, learn(Profile(), naps, [], DAY_S)).outcome)
     figures = {}

@@ -5,34 +5,56 @@ from dataclasses import dataclass, replace
 from napterm.detection.fusion.features import EEG_DEPTH, HEART_DEPTH
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Recipe:
     naps: int = 4000
     # Weights beside a night's first onset: a later awakening, and a night from the beats set.
-    awakenings: float = 0.4
+    awakenings: float
     beats: float = 0.0
-    # Shares of naps with over 30 min awake, and with only the quiet minutes before onset as wake.
+    # Shares of naps whose wake lasts over 30 minutes; is only the quiet minutes before onset,
+    # repeated; and is one level with nothing but noise.
     long: float = 0.07
-    quiet: float = 0.15
+    quiet: float
+    steady: float
     # Spreads, all in natural logs: of the pace, of the size of changes, and of noise and drift.
-    pace: float = 0.2
-    scale: float = 0.15
-    noise: float = 0.1
-    drift: float = 0.1
+    pace: float
+    scale: float
+    noise: float
+    drift: float
 
     members: int = 8
     units: int = 32
     steps: int = 400
-    decay: float = 0.1
+    decay: float
     # Each feature of a nap is shifted by this many of its standard deviations.
     jitter: float = 0.3
     # The evidence is scaled by this, since a model is surest of the people it was fitted on.
-    temper: float = 0.7
-    depth_features: tuple[int, ...] = ()
+    temper: float = 0.75
+    depth_features: tuple[int, ...]
 
 
-EEG = Recipe(depth_features=EEG_DEPTH)
-PULSE = Recipe(
-    beats=0.05, awakenings=0.7, noise=0.02, drift=0.02, decay=0.5, depth_features=HEART_DEPTH
+EEG = Recipe(
+    awakenings=0.2,
+    quiet=0.35,
+    steady=0.12,
+    pace=0.25,
+    scale=0.3,
+    noise=0.1,
+    drift=0.1,
+    decay=0.1,
+    depth_features=EEG_DEPTH,
 )
-BEATS = replace(PULSE, beats=0.8, temper=0.8)
+PULSE = Recipe(
+    awakenings=0.6,
+    beats=0.04,
+    quiet=0.55,
+    steady=0.15,
+    pace=0.6,
+    scale=0.15,
+    noise=0.02,
+    drift=0.03,
+    decay=0.5,
+    temper=0.8,
+    depth_features=HEART_DEPTH,
+)
+BEATS = replace(PULSE, beats=0.8, quiet=0.3)

@@ -29,6 +29,7 @@ _HEART_BESIDE_EEG = 0.4
 _FIRM_EPOCHS = 3
 # Waking after this much sleep is an interruption. It no longer moves the onset.
 _SETTLED_S = 1500.0
+_SETTLED = 0.9
 _RANGE = (0.05, 0.95)
 
 
@@ -61,17 +62,14 @@ class Fusion:
                 self._withdraw(samples.last_s(block), "you are still tapping")
         if now_s >= self._epoch_start_s + EPOCH_S:
             self._close_epoch(now_s)
-        elif not self._epoch_start_s and not self._blocks:
-            self._estimate = replace(self._estimate, problem=self._silence_problem(now_s))
+        elif not self._epoch_start_s and not self._blocks and not self._awake_s:
+            self._go_blind([witness.hear(now_s, ()) for witness in self._others])
         return self._estimate
 
     def awake(self, now_s: float) -> Estimate:
         self._taps.tapped(now_s)
         self._withdraw(now_s, SAID_AWAKE)
         return self._estimate
-
-    def _silence_problem(self, now_s: float) -> str:
-        return self._others[0].hear(now_s, ()).problem or _NO_SIGNAL
 
     def _withdraw(self, awake_s: float, why: str) -> None:
         self._awake_s = max(self._awake_s, awake_s)
@@ -98,7 +96,8 @@ class Fusion:
             return
         self._usable_epochs += 1
         if not self._settled:
-            self._posterior.add(start_s, np.sum([t.evidence for t in usable], axis=0))
+            evidence = [t.evidence for t in usable if t.evidence is not None]
+            self._posterior.add(start_s, np.sum(evidence, axis=0))
             self._posterior.rule_out(self._awake_s)
         self._decide(now_s, usable, thresholds(self._profile, usable[0].sensor))
 
@@ -113,7 +112,7 @@ class Fusion:
                 evidence=phrases, problem=problem, baselines=self._estimate.baselines
             )
         else:
-            self._estimate = replace(self._estimate, problem=problem)
+            self._estimate = replace(self._estimate, depth=None, problem=problem)
 
     def _decide(self, now_s: float, usable: Sequence[Testimony], limits: Thresholds) -> None:
         posterior = self._posterior
@@ -131,7 +130,7 @@ class Fusion:
                 for share in (_RANGE[0], limits.onset_share, _RANGE[1])
             )
             onset_range_s = low_s, min(high_s + EPOCH_S, now_s)
-            self._settled |= now_s - high_s >= _SETTLED_S
+            self._settled |= confidence >= _SETTLED and now_s - high_s >= _SETTLED_S
         elif confidence >= limits.confirming:
             state = SleepState.CONFIRMING
         else:
@@ -146,5 +145,5 @@ class Fusion:
             depth(usable[0], slept_s, posterior, limits),
             threshold_bpm=awake_bpm,
             evidence=tuple(dict.fromkeys(phrase for t in usable for phrase in t.phrases))[:4],
-            baselines={_AWAKE_BPM: round(awake_bpm, 1)} if awake_bpm else {},
+            baselines={_AWAKE_BPM: awake_bpm} if awake_bpm else {},
         )

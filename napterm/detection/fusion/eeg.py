@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -31,8 +32,10 @@ _CHANGES = (
 )
 _CLEAR_CHANGE = 0.4
 # Movement lifts every band this many times above its quietest. Deep sleep lowers beta.
-_MOVEMENT = np.array([16, 16, 6, 2.5, 2.5])
+_MOVEMENT = np.array([16, 16, 6, 2, 2])
 _EARLY_EPOCHS = 30
+_SHORTEST_LULL = 6
+_LONGEST_MOVEMENT = 10
 
 
 class _Stream:
@@ -44,23 +47,39 @@ class _Stream:
         self._last: Floats = np.zeros(0)
         self._quietest: Floats = np.array(np.inf)
         self._early: list[Floats] | None = []
+        self._followed: list[int] = []
+        self._moving_epochs = 0
+
+    def has_shifted(self, power: Floats) -> bool:
+        """Whether the level has changed for good, as when a headset is put on or taken off."""
+        fallen = (power * _MOVEMENT < self._quietest).all()
+        return bool(fallen) or self._moving_epochs >= _LONGEST_MOVEMENT
 
     def judge(self, power: Floats) -> Testimony:
         repeated, self._last = np.array_equal(power, self._last), power
         if repeated:
             return Testimony(problem=_PROBLEMS[Fault.FLAT])
         self._quietest = np.minimum(self._quietest, power)
-        if self._is_movement(power):
-            return MOVING
         if self._early is not None:
-            clean = [epoch for epoch in self._early if not self._is_movement(epoch)]
-            if len(clean) < len(self._early):
-                self._features = EegFeatures()
-                for epoch in clean:
-                    self._features.add(epoch)
-            self._early = [*clean, power] if len(clean) < _EARLY_EPOCHS else None
+            self._early = [*self._early, power] if len(self._early) < _EARLY_EPOCHS else None
+        self._moving_epochs = self._moving_epochs + 1 if self._is_movement(power) else 0
+        if self._moving_epochs:
+            return replace(MOVING, sensor="eeg")
+        if self._early is not None:
+            self._clean_baseline(self._early)
         testimony = consult(self._network, self._features.add(power), "eeg")
         return replace(testimony, phrases=_phrases(self._features, testimony))
+
+    def _clean_baseline(self, early: list[Floats]) -> None:
+        """A short lull between two movements is still part of settling down."""
+        runs = groupby(range(len(early)), key=lambda epoch: self._is_movement(early[epoch]))
+        *lulls, present = (list(run) for moving, run in runs if not moving)
+        clean = [epoch for lull in lulls if len(lull) >= _SHORTEST_LULL for epoch in lull] + present
+        if clean[:-1] != self._followed:
+            self._features = EegFeatures()
+            for epoch in clean[:-1]:
+                self._features.add(early[epoch])
+        self._followed = clean
 
     def _is_movement(self, power: Floats) -> bool:
         return bool((power > self._quietest * _MOVEMENT).all())
@@ -99,7 +118,7 @@ class EegWitness:
     def _judge(self, stream: tuple[str, bool], power: Floats | Fault) -> Testimony:
         if isinstance(power, Fault):
             return Testimony(problem=_PROBLEMS[power])
-        if stream not in self._streams:
+        if stream not in self._streams or self._streams[stream].has_shifted(power):
             self._streams[stream] = _Stream(self._network)
         return self._streams[stream].judge(power)
 

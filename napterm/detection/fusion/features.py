@@ -19,9 +19,9 @@ _FLOOR = 0.05
 _BANDS = np.eye(5)
 _EEG_CHANNELS = np.hstack([_BANDS, _BANDS[:, [4, 1, 3, 1, 2]] - _BANDS[:, [0, 2, 4, 4, 4]]])
 # The features that foretell deep sleep. For EEG: delta and beta above their lowest, and the unrest
-# of beta. For the heart: the rate above its lowest, two measures of its unrest, and its surges.
+# of beta. For the heart: the rate above its lowest, its unrest, and its surges.
 EEG_DEPTH = (25, 29, 59)
-HEART_DEPTH = (10, 39, 40, 45, 46)
+HEART_DEPTH = (10, 41, 45)
 
 
 class _Means:

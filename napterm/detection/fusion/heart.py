@@ -107,7 +107,7 @@ class HeartWitness:
             testimony = consult(self._networks.pulse, features, "pulse")
         course = self._features.course
         if self.awake_bpm is None and course.settled:
-            self.awake_bpm = math.exp(course.baseline[0] / 10)
+            self.awake_bpm = round(math.exp(course.baseline[0] / 10), 1)
             if self._usual_bpm and self._usual_bpm > 0:
                 # A few minutes are a noisy baseline, above all for someone who drops off at once.
                 gap = np.clip(self._usual_bpm / self.awake_bpm - 1, -_USUAL_WITHIN, _USUAL_WITHIN)

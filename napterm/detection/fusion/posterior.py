@@ -44,7 +44,7 @@ def log_prior(epochs: int, latency_s: float) -> Floats:
         1 - _OPEN_SHARE
     ) * typical / typical.sum() + _OPEN_SHARE * open_ended / open_ended.sum()
     prior[epochs - 1] = prior[epochs - 1 :].sum()
-    return np.log(prior[:epochs])
+    return np.asarray(np.log(prior[:epochs]))
 
 
 _NEAR = age_weights(np.arange(AGES[-1], -LEAD - 1, -1.0))
