@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from napterm.detection.learning.fusion import learn_fusion
 from napterm.detection.phrases import SAID_AWAKE
 from napterm.model import samples
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.estimate import Depth, SleepState
-from napterm.model.naps import AlarmReason
+from napterm.model.naps import AlarmReason, NapRecord, Rating, Verdict
 from napterm.model.samples import Bands, Taps
 from napterm.model.sleeper import FusionTuning, Profile, Sleeper
 from napterm.protocols.accel_lines import AccelDecoder
@@ -19,7 +20,7 @@ from napterm.protocols.heart_rate import HeartRateDecoder
 from napterm.protocols.thinkgear import read_capture
 from napterm.sources.simulated_sleeper import SimulatedSleeper
 from tests.bodies import watch
-from tests.detection.sleepers import ONSET_S, band_powers, beats, motion, pulse, raw_eeg, run
+from tests.detection.sleepers import ONSET_S, PLAN, band_powers, beats, motion, pulse, raw_eeg, run
 
 
 def before(block, time_s):
@@ -155,9 +156,15 @@ def test_what_was_learned_is_used():
 
     plain = outcome()
     assert outcome(bias_s=90).onset_s == plain.onset_s + 90
-    assert outcome(bias_s=-1e4).onset_s == 0
+    assert outcome(bias_s=-600).detected_s < plain.detected_s
+    assert outcome(bias_s=-1200).onset_s == 0
     assert outcome(latency_s=300, latency_naps=8).detected_s < plain.detected_s
     assert outcome(baselines={"awake_bpm": 80}).confidence != plain.confidence
+
+
+def test_too_early_teaches_nothing_when_no_sleep_was_found():
+    nap = NapRecord("", 0, 0, PLAN, Sleeper(), run([]).outcome, rating=Rating(Verdict.TOO_EARLY))
+    assert learn_fusion([nap]) == FusionTuning()
 
 
 def test_the_simulated_sleeper_is_found_and_woken_before_deep_sleep():

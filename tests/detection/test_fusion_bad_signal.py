@@ -29,7 +29,7 @@ def contact(quality, sensor):
 
 
 FAULTS = {
-    "nothing": (lambda: [], "No sensor"),
+    "nothing": (list, "No sensor"),
     "0 bpm": (lambda: [HeartRate(SECONDS, 0 * SECONDS)], "no steady reading"),
     "wild bpm": (lambda: [HeartRate(SECONDS, 120 + 70 * noise(1499))], "no steady reading"),
     "frozen bpm": (lambda: [HeartRate(SECONDS, 0 * SECONDS + 55)], "stuck"),

@@ -30,7 +30,8 @@ _FIRM_EPOCHS = 3
 # Waking after this much sleep is an interruption. It no longer moves the onset.
 _SETTLED_S = 1500.0
 _SETTLED = 0.9
-_RANGE = (0.05, 0.95)
+# The posterior is a little too sure of itself, so these quantiles hold about nine onsets in ten.
+_RANGE = (0.015, 0.96)
 
 
 class Fusion:
@@ -78,7 +79,8 @@ class Fusion:
         self._estimate = Estimate(
             depth=Depth.AWAKE,
             evidence=(why,),
-            problem=self._estimate.problem,
+            threshold_bpm=self._estimate.threshold_bpm,
+            problem=None if self._taps in self._others else self._estimate.problem,
             baselines=self._estimate.baselines,
         )
 
@@ -99,7 +101,7 @@ class Fusion:
             evidence = [t.evidence for t in usable if t.evidence is not None]
             self._posterior.add(start_s, np.sum(evidence, axis=0))
             self._posterior.rule_out(self._awake_s)
-        self._decide(now_s, usable, thresholds(self._profile, usable[0].sensor))
+        self._decide(now_s, usable, thresholds(self._profile, self._bias_s, usable[0].sensor))
 
     def _go_blind(self, heard: Sequence[Testimony]) -> None:
         """A countdown goes on without a signal, but nothing else may move."""

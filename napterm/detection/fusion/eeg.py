@@ -8,8 +8,8 @@ import numpy as np
 
 from napterm.detection.fusion.features import EegFeatures
 from napterm.detection.fusion.network import Network
+from napterm.detection.fusion.posterior import EPOCH_S
 from napterm.detection.fusion.witness import MOVING, Testimony, consult
-from napterm.model import samples
 from napterm.model.samples import Bands, Block, Contact, Eeg, Floats
 from napterm.signals.eeg import SLOWEST_HZ, Fault, from_bands, from_raw
 
@@ -31,6 +31,7 @@ _CHANGES = (
     (0, "", "slow waves have grown"),
 )
 _CLEAR_CHANGE = 0.4
+_PLAINLY_AWAKE = 0.85
 # Movement lifts every band this many times above its quietest. Deep sleep lowers beta.
 _MOVEMENT = np.array([16, 16, 6, 2, 2])
 _EARLY_EPOCHS = 30
@@ -108,10 +109,8 @@ class EegWitness:
             for stream, power in powers.items()
         }
         # A chip goes on making band powers out of a raw signal that is of no use.
-        spoiled = {
-            s for s, runs in raw.items() if sum(map(samples.size, runs)) > 15 * runs[0].rate_hz
-        }
-        ranked = [t for (source, is_raw), t in heard.items() if is_raw or source not in spoiled]
+        covered = {source for source, runs in raw.items() if _seconds(runs) > EPOCH_S / 2}
+        ranked = [t for (source, is_raw), t in heard.items() if is_raw or source not in covered]
         usable = (testimony for testimony in ranked if testimony.evidence is not None)
         return next(usable, ranked[0] if ranked else Testimony())
 
@@ -134,11 +133,16 @@ class EegWitness:
         return poor
 
 
+def _seconds(runs: Sequence[Eeg]) -> float:
+    return sum(len(run.microvolts) / run.rate_hz for run in runs)
+
+
 def _phrases(features: EegFeatures, testimony: Testimony) -> tuple[str, ...]:
     course = features.course
     if not course.settled:
         return ("learning your waking EEG",)
-    if (testimony.awake or 0) > 0.5:
+    awake = testimony.awake or 0
+    if awake > _PLAINLY_AWAKE:
         return ("the EEG looks awake",)
     change = (course.means[2] - course.baseline).tolist()
     said = (
@@ -146,4 +150,5 @@ def _phrases(features: EegFeatures, testimony: Testimony) -> tuple[str, ...]:
         for band, fall, rise in _CHANGES
         if abs(change[band]) > _CLEAR_CHANGE
     )
-    return ("the EEG looks like sleep", *filter(None, said))[:3]
+    looks = "drowsy" if awake > 0.5 else "like sleep"
+    return (f"the EEG looks {looks}", *filter(None, said))[:3]

@@ -16,6 +16,7 @@ _BY_SENSOR: dict[Sensor, tuple[float, float, float, float]] = {
 }
 # What each setting adds to the log odds that an announcement needs.
 _PER_SENSITIVITY = -0.2
+_PER_BIAS_MIN = 0.08
 _STRICT = 1.0
 _FRAGMENTED = -0.4
 
@@ -39,10 +40,10 @@ class Thresholds:
 
 
 @lru_cache(maxsize=8)
-def thresholds(profile: Profile, sensor: Sensor) -> Thresholds:
+def thresholds(profile: Profile, bias_s: float, sensor: Sensor) -> Thresholds:
     """A fragmented sleeper is believed sooner, and stirring withdraws their onset less readily."""
     announce, onset_share, deep, deep_per_min = _BY_SENSOR[sensor]
-    shift = _PER_SENSITIVITY * profile.sensitivity
+    shift = _PER_SENSITIVITY * profile.sensitivity + _PER_BIAS_MIN * bias_s / 60
     shift += _STRICT * profile.strict + _FRAGMENTED * profile.fragmented
     announce = 1 / (1 + (1 / announce - 1) * math.exp(-shift))
     withdraw = announce * (0.1 if profile.fragmented else 0.4)

@@ -45,6 +45,8 @@ def _too_early_by_s(nap: NapRecord) -> float | None:
         if nap.outcome.onset_s is None:
             return _VERDICT_ERRORS_S[Verdict.MISSED]
         return nap.rating.onset_s - nap.outcome.onset_s
+    if nap.outcome.onset_s is None and nap.rating.verdict is not Verdict.MISSED:
+        return None  # the limit rang, and there was no onset to be right or early
     return _VERDICT_ERRORS_S[nap.rating.verdict] if nap.rating.verdict else None
 
 
