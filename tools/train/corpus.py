@@ -15,6 +15,7 @@ from napterm.model.samples import Bands, Beats, Block, Floats, HeartRate, shifte
 
 Ints = NDArray[np.int64]
 SETS = ("eeg", "wrist", "beats")
+LONG_WAKE = 40  # epochs
 UNSCORED, WAKE, N1, N2, N3, REM = range(-1, 5)
 _STAGES = {"?": UNSCORED, "W": WAKE, "N1": N1, "N2": N2, "N3": N3, "R": REM}
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from napterm.detection.fusion.features import EegFeatures, HeartFeatures
 from napterm.detection.fusion.posterior import LEAD
 from napterm.model.samples import Floats
-from tools.train.corpus import WAKE, Ints, Night, wake_spells
+from tools.train.corpus import LONG_WAKE, WAKE, Ints, Night, wake_spells
 from tools.train.recipe import Recipe
 
 EPOCHS = 112
@@ -62,8 +62,13 @@ def features_of(follower: EegFeatures | HeartFeatures, values: Floats) -> NDArra
 
 
 def _weight(spell: _Spell, recipe: Recipe) -> float:
-    length = min((spell.onset - spell.start) / _FULL_AWAKENING, 1)
-    weight = recipe.awakenings * length if spell.start else 1.0
+    length = spell.onset - spell.start
+    if not spell.start:
+        weight = 1.0
+    elif length >= LONG_WAKE:
+        weight = recipe.long_awakenings
+    else:
+        weight = recipe.awakenings * min(length / _FULL_AWAKENING, 1)
     return weight * (recipe.beats if spell.night.kind == "beats" else 1)
 
 

@@ -8,8 +8,10 @@ from napterm.detection.fusion.features import EEG_DEPTH, HEART_DEPTH
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
     naps: int = 4000
-    # Weights beside a night's first onset: a later awakening, and a night from the beats set.
+    # Weights beside a night's first onset: a later awakening, one of 20 minutes or more (the
+    # best picture there is of lying awake in the dark), and a night from the beats set.
     awakenings: float
+    long_awakenings: float
     beats: float = 0.0
     # Shares of naps whose wake lasts over 30 minutes; is only the quiet minutes before onset,
     # repeated; and is one level with nothing but noise.
@@ -35,8 +37,9 @@ class Recipe:
 
 EEG = Recipe(
     awakenings=0.2,
-    quiet=0.35,
-    steady=0.12,
+    long_awakenings=2.0,
+    quiet=0.3,
+    steady=0.09,
     pace=0.25,
     scale=0.3,
     noise=0.1,
@@ -46,6 +49,7 @@ EEG = Recipe(
 )
 PULSE = Recipe(
     awakenings=0.6,
+    long_awakenings=0.6,
     beats=0.04,
     quiet=0.55,
     steady=0.15,

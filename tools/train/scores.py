@@ -103,5 +103,5 @@ def awake_figures(wakes: Sequence[Case], unseen: Unseen, detector: str) -> Figur
     return {
         "spells": str(len(wakes)),
         "sleep announced": percent(o.detected_s is not None for o in outcomes),
-        "still claimed at the end": percent(o.onset_s is not None for o in outcomes),
+        "in the first 20 min": percent((o.detected_s or math.inf) <= 1200 for o in outcomes),
     }

@@ -12,7 +12,7 @@ from napterm.model.naps import Plan
 from napterm.model.samples import Bands, Block
 from napterm.model.sleeper import Sleeper
 from napterm.nap.nap import Nap, replay
-from tools.train.corpus import WAKE, Ints, Night, wake_spells
+from tools.train.corpus import LONG_WAKE, WAKE, Ints, Night, wake_spells
 
 # For each set and person, networks that were fitted without that person.
 Unseen = Mapping[tuple[str, str], Networks]
@@ -20,7 +20,6 @@ TIMED = Plan(nap_s=20 * 60, limit_s=70 * 60, smart_wake=False)
 GUARDED = replace(TIMED, nap_s=30 * 60, smart_wake=True)
 _LATENCIES = range(6, 61)
 _LONGEST_GAP_S = 120
-_LONG_WAKE = 40
 _TILT = 1.5
 
 
@@ -85,5 +84,5 @@ def long_wakes(nights: Sequence[Night]) -> list[Case]:
     for night in nights:
         edges = np.flatnonzero(np.diff(night.stages == WAKE, prepend=False, append=False))
         runs = edges.reshape(-1, 2).tolist()
-        cases += [Case(night, start, end) for start, end in runs if end - start >= _LONG_WAKE]
+        cases += [Case(night, start, end) for start, end in runs if end - start >= LONG_WAKE]
     return cases
