@@ -1,7 +1,13 @@
-"""What each kind of sensor buys, in words for the user. docs/accuracy.md has the figures."""
+"""What each kind of sensor buys, in words for the user. The figures are docs/accuracy.md's."""
 
-_HEART = "Heart rate gives only a rough idea of when you fell asleep."
-_EEG = "EEG is the best guide to when you fell asleep."
+_HEART = (
+    "Heart rate put the alarm within 5 min in 2 of 3 test naps (a timer: about half). "
+    "It often takes lying still for sleep."
+)
+_EEG = (
+    "Laboratory EEG put the alarm within 5 min in 3 of 4 test naps (a timer: 2 of 5). "
+    "A headset may do worse."
+)
 
 ACCURACY: dict[str, str] = {
     "hr": _HEART,

@@ -10,7 +10,7 @@ from napterm.model.sleeper import Profile
 # Of the most telling sensor: announce, onset_share, deep and deep_per_min.
 _BY_SENSOR: dict[Sensor, tuple[float, float, float, float]] = {
     "eeg": (0.745, 0.4, -1.35, 0.0),
-    "pulse": (0.82, 0.35, -1.8, 0.1),
+    "pulse": (0.82, 0.35, -1.7, 0.1),
     "beats": (0.74, 0.35, -2.2, 0.1),
     "other": (0.85, 0.5, math.inf, 0.0),
 }
