@@ -23,7 +23,7 @@ def sensor_panels(view: View) -> dict[str, Panel]:
     """A panel for each kind of signal that is present."""
     live, panels = view.live, {}
     if live.bpm is not None or any(live.heart_bpm):
-        panels["heart"] = _heart(live, view.nap.threshold_bpm if view.nap else None)
+        panels["heart"] = _heart(live, view.nap)
     if any(value is not None for value in live.motion_g):
         panels["motion"] = _motion(live)
     if live.bands:
@@ -58,7 +58,10 @@ def sleep_panel(view: View, nap: NapStatus) -> Panel:
     )
 
 
-def _heart(live: Live, threshold_bpm: float | None) -> Panel:
+def _heart(live: Live, nap: NapStatus | None) -> Panel:
+    threshold_bpm = nap.threshold_bpm if nap else None
+    # `fusion` weighs how far the pulse is under its waking rate, and has no line that decides.
+    line_name = "awake" if nap and nap.detector == "fusion" else "threshold"
     series = charts.bridged(_since_first(live.heart_bpm), _LONGEST_BRIDGE)
     low, high = charts.bounds([*series, threshold_bpm], _SMALLEST_HEART_SPAN_BPM)
 
@@ -75,7 +78,7 @@ def _heart(live: Live, threshold_bpm: float | None) -> Panel:
         ]
 
     bpm = f"{live.bpm:.0f}" if live.bpm else "--"
-    threshold: Line = [(f"threshold {threshold_bpm:.0f}", "muted")] if threshold_bpm else []
+    threshold: Line = [(f"{line_name} {threshold_bpm:.0f}", "muted")] if threshold_bpm else []
     rmssd: Line = [] if live.rmssd_ms is None else [(f"RMSSD {live.rmssd_ms:.0f} ms", "muted")]
     both: Line = []
     if threshold_bpm and live.rmssd_ms is not None:
