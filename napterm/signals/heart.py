@@ -42,6 +42,12 @@ def clean_pulse(pulse: Series) -> Series:
     return Series(time_s[keep], bpm[keep])
 
 
+def beat_rate(beats: Series) -> Series:
+    """The bpm of each normal beat, from intervals in ms."""
+    normal = clean_beats(beats.values)
+    return Series(beats.time_s[normal], 60_000 / beats.values[normal])
+
+
 class _Streams:
     """One measure from each device, leaving out any that has frozen."""
 
@@ -88,11 +94,7 @@ class Heart:
 
     def rates(self) -> list[Series]:
         """Clean bpm from each stream, whether it holds pulse readings or beats."""
-        rates = self.pulses()
-        for time_s, rr_ms in self._beats.live():
-            clean = clean_beats(rr_ms)
-            rates.append(Series(time_s[clean], 60_000 / rr_ms[clean]))
-        return rates
+        return [*self.pulses(), *map(beat_rate, self._beats.live())]
 
 
 def smoothed_bpm(rates: Sequence[Series], now_s: float) -> float | None:

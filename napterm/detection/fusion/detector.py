@@ -18,6 +18,7 @@ from napterm.detection.phrases import OFF_THE_SKIN, SAID_AWAKE
 from napterm.model import samples
 from napterm.model.estimate import Depth, Estimate, SleepState
 from napterm.model.naps import Plan
+from napterm.model.numbers import clamp
 from napterm.model.samples import Block, Taps
 from napterm.model.sleeper import Sleeper
 from napterm.signals.recent import Skin
@@ -128,7 +129,7 @@ class Fusion:
         if asleep:
             state = SleepState.ASLEEP
             low_s, onset_s, high_s = (
-                min(max(posterior.onset_s(share) + self._bias_s, self._awake_s), now_s)
+                clamp(posterior.onset_s(share) + self._bias_s, self._awake_s, now_s)
                 for share in (_RANGE[0], limits.onset_share, _RANGE[1])
             )
             onset_range_s = low_s, min(high_s + EPOCH_S, now_s)

@@ -13,8 +13,7 @@ from napterm.detection.fusion.posterior import EPOCH_S
 from napterm.detection.fusion.witness import Testimony, consult
 from napterm.model.samples import Beats, Block, Floats, HeartRate
 from napterm.signals.frozen import FROZEN_AFTER_S
-from napterm.signals.heart import clean_pulse
-from napterm.signals.hrv import clean_beats
+from napterm.signals.heart import beat_rate, clean_pulse
 from napterm.signals.recent import Recent, Series
 
 _NO_PULSE = "The heart sensor has no steady reading. Moisten it and wear it snugly."
@@ -62,11 +61,7 @@ class Rates:
         return next((rate for rate in found if isinstance(rate, Rate)), found[0] if found else None)
 
     def _rate(self, end_s: float, stream: tuple[str, bool], series: Series) -> Rate | str:
-        if stream[1]:
-            normal = clean_beats(series.values)
-            time_s, bpm = series.time_s[normal], 60_000 / series.values[normal]
-        else:
-            time_s, bpm = clean_pulse(series)
+        time_s, bpm = beat_rate(series) if stream[1] else clean_pulse(series)
         if len(changes := np.flatnonzero(bpm[1:] != bpm[:-1])):
             self._changed_s[stream] = float(time_s[changes[-1] + 1])
         sent = np.count_nonzero(series.time_s > end_s - EPOCH_S)
