@@ -12,7 +12,8 @@ from pathlib import Path
 import msgspec
 import psutil
 
-from napterm.engine import actions, requests
+from napterm.control import requests
+from napterm.engine import actions
 from napterm.engine.engine import Engine
 from napterm.model.naps import Choices, Phase
 from napterm.model.status import Update

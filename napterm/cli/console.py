@@ -7,13 +7,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+from napterm.charts import to_ascii
 from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
-from napterm.model.charts import to_ascii
-from napterm.model.text import plain
 from napterm.store.store import Store
 from napterm.tui.abilities import wants_ascii
 from napterm.tui.drawing.lines import Line
+from napterm.wording import plain
 
 _NARROWEST, _WIDEST, _PIPED = 36, 160, 100
 # The terminal's own colours, since its background is not known.

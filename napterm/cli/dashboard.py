@@ -4,7 +4,7 @@ import argparse
 import threading
 from contextlib import suppress
 
-from napterm.engine import wire
+from napterm.control import blocking_client
 from napterm.errors import NaptermError
 from napterm.tui.abilities import require_terminal
 
@@ -12,8 +12,8 @@ from napterm.tui.abilities import require_terminal
 def run(args: argparse.Namespace) -> int:
     require_terminal()
     try:
-        wire.connect().close()
-    except wire.EngineGone:  # let it start while the dashboard loads
+        blocking_client.connect().close()
+    except blocking_client.EngineGone:  # let it start while the dashboard loads
         threading.Thread(target=_start_engine, daemon=True).start()
 
     from napterm.tui.app import run_dashboard
@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _start_engine() -> None:
-    from napterm.engine.launch import reach_engine
+    from napterm.control.engine_starter import reach_engine
 
     with suppress(NaptermError):  # the dashboard will meet it too, and say so
         reach_engine().close()

@@ -4,7 +4,7 @@ import argparse
 
 from napterm.cli import options
 from napterm.cli.throwaway import watch
-from napterm.engine.script import Script
+from napterm.control.script import Script
 from napterm.model.naps import Plan
 
 

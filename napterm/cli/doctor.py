@@ -12,14 +12,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from napterm import paths
+from napterm.alarm.ringer import Alarm
 from napterm.cli import output
 from napterm.config import Config, load_config
-from napterm.engine import systemd
-from napterm.engine.alarm import Alarm
+from napterm.control import systemd
 from napterm.errors import NaptermError
-from napterm.model.text import plain
-from napterm.sources.problems import bluetooth_problem, serial_problem
+from napterm.sources.transport.problems import bluetooth_problem, serial_problem
 from napterm.store.store import Store
+from napterm.wording import plain
 
 _LEAST_FREE_MB = 100
 _NOT_HEARD = (

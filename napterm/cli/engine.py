@@ -5,7 +5,7 @@ import os
 import time
 
 from napterm.cli import output, remote
-from napterm.engine import wire
+from napterm.control import blocking_client
 from napterm.engine.lock import take_lock
 from napterm.errors import NaptermError
 
@@ -38,14 +38,14 @@ def stop_engine(*, hand_over: bool) -> str:
     """Returns once the engine has let go of its lock."""
     if not (link := remote.running_engine()):
         return "The engine is not running."
-    message: str = wire.call(link, {"op": "shutdown", "hand_over": hand_over})["message"]
+    message: str = blocking_client.call(link, {"op": "shutdown", "hand_over": hand_over})["message"]
     give_up_at = time.monotonic() + _EXIT_WAIT_S
     while (lock_fd := take_lock()) is None and time.monotonic() < give_up_at:
         time.sleep(0.02)
         try:
-            wire.connect().close()
+            blocking_client.connect().close()
             break  # a dashboard, or systemd, has already started the next one
-        except wire.EngineGone:
+        except blocking_client.EngineGone:
             continue
     if lock_fd is not None:
         os.close(lock_fd)

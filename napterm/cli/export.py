@@ -8,8 +8,8 @@ from pathlib import Path
 from napterm.cli import console, output
 from napterm.errors import UsageError
 from napterm.history import export
-from napterm.model.text import counted
 from napterm.store.store import Store
+from napterm.wording import counted
 
 _KINDS = ("nap", "eeg", "history", "backup")
 _FORMS = """what to write:

@@ -9,10 +9,10 @@ from napterm.cli import console, output
 from napterm.errors import UsageError
 from napterm.history.summary import local_time, summarise
 from napterm.model.naps import NapRecord
-from napterm.model.text import counted
 from napterm.store.store import Store, StoreError
 from napterm.tui.pages.naps import NAP_COLUMNS, nap_cells
 from napterm.tui.pages.parts import table
+from napterm.wording import counted
 
 _SCREENFUL = 20
 

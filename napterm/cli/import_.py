@@ -11,8 +11,8 @@ from napterm.cli import console, output
 from napterm.errors import NaptermError, UsageError
 from napterm.history.backup import looks_like_backup, restore
 from napterm.history.ratings import sleeper_for
-from napterm.model.text import counted, plain
 from napterm.store.store import Store
+from napterm.wording import counted, plain
 
 _BEFORE_XML = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # byte-order marks and space
 
@@ -65,7 +65,7 @@ def _restore(store: Store, path: Path, args: argparse.Namespace) -> int:
 
 
 def _apple_health(store: Store, path: Path, args: argparse.Namespace) -> int:
-    from napterm.recordings.apple_health import read_baselines
+    from napterm.recordings.formats.apple_health import read_baselines
 
     name = store.profile(args.profile).name  # first, as the reading can take minutes
     with console.progress("Reading") as advance:

@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Iterable
 
-from napterm.model.text import plain
+from napterm.wording import plain
 
 _GLUE = "\0"  # stands for a space at which no line may break
 

@@ -11,10 +11,10 @@ from napterm.history.learned import learned_by
 from napterm.history.ratings import RESET_KEEPS, reset_learning
 from napterm.history.settings import SETTINGS, parse_name
 from napterm.model.sleeper import Profile
-from napterm.model.text import counted
 from napterm.store.store import Store
 from napterm.tui.pages.parts import table
 from napterm.tui.pages.profile import PROFILE_COLUMNS, profile_cells, profile_page
+from napterm.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,13 +7,13 @@ from dataclasses import replace
 import msgspec
 
 from napterm.cli import options, output, remote
-from napterm.engine import wire
-from napterm.engine.requests import Rate
+from napterm.control import blocking_client
+from napterm.control.requests import Rate
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap
 from napterm.model.naps import Rating, Verdict
-from napterm.model.text import encodable
 from napterm.store.store import Store
+from napterm.wording import encodable
 
 _WORDS = ("accurate", "too-early", "missed", "skip", "undo")
 _MEANINGS = (
@@ -52,7 +52,9 @@ def run(args: argparse.Namespace) -> int:
         )
     if phase == "rating":  # the engine may still be waiting to store this nap
         request = Rate(replace(Rating(), **changes) if changes else None)
-        message = wire.call(wire.connect(), msgspec.to_builtins(request))["message"]
+        message = blocking_client.call(blocking_client.connect(), msgspec.to_builtins(request))[
+            "message"
+        ]
     elif args.verdict == "skip":
         message = "Rating skipped."
     else:

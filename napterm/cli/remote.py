@@ -7,9 +7,9 @@ import time
 
 from napterm import paths
 from napterm.cli import output
-from napterm.engine import wire
+from napterm.control import blocking_client
 from napterm.errors import NaptermError
-from napterm.model.text import duration
+from napterm.wording import duration
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,18 +19,20 @@ if TYPE_CHECKING:
 def running_engine() -> socket.socket | None:
     """A link to the engine. One is started only if a nap is waiting to be resumed."""
     try:
-        return wire.connect()
-    except wire.EngineGone:
+        return blocking_client.connect()
+    except blocking_client.EngineGone:
         if not os.path.exists(paths.checkpoint_file()):
             return None
-    from napterm.engine.launch import reach_engine
+    from napterm.control.engine_starter import reach_engine
 
     return reach_engine()
 
 
 def fetch_status() -> "dict[str, Any]":
     link = running_engine()
-    status: dict[str, Any] = wire.call(link, {"op": "status"}) if link else no_engine_status()
+    status: dict[str, Any] = (
+        blocking_client.call(link, {"op": "status"}) if link else no_engine_status()
+    )
     return status
 
 
@@ -38,7 +40,7 @@ def drive(args: argparse.Namespace, request: "dict[str, Any]") -> int:
     """Send a request that makes sense only while a nap is running."""
     if not (link := running_engine()):
         raise NaptermError("No nap is running. Start one with `napterm start`.")
-    return show_done(args, wire.call(link, request))
+    return show_done(args, blocking_client.call(link, request))
 
 
 def show_done(args: argparse.Namespace, done: "dict[str, Any]") -> int:

@@ -7,12 +7,12 @@ import sys
 from dataclasses import asdict
 
 from napterm.cli import output
-from napterm.engine import wire
-from napterm.engine.client import Client
+from napterm.control import blocking_client
+from napterm.control.async_client import Client
+from napterm.device_kinds import ACCURACY
 from napterm.errors import UsageError
-from napterm.model.accuracy import ACCURACY
 from napterm.model.devices import FoundDevice, ScanResult
-from napterm.model.text import plain
+from napterm.wording import plain
 
 _LONGEST_S = 60
 _NOTHING = (
@@ -48,8 +48,8 @@ def run(args: argparse.Namespace) -> int:
 async def _scan(seconds: float) -> ScanResult:
     """A running engine does the scanning, so that it does not collide with its own connecting."""
     try:
-        wire.connect().close()
-    except wire.EngineGone:
+        blocking_client.connect().close()
+    except blocking_client.EngineGone:
         from napterm.sources.scan import scan
 
         return await scan(asyncio.Lock(), seconds)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from napterm.cli import output, remote
 from napterm.cli.engine import stop_engine
-from napterm.engine import systemd, wire
+from napterm.control import blocking_client, systemd
 from napterm.errors import NaptermError
 
 
@@ -51,8 +51,8 @@ def _install() -> str:
 
 def _take_over() -> None:
     """The service waits for the lock, so an engine that was started on demand must give way."""
-    with suppress(wire.EngineGone):
-        pid = wire.call(wire.connect(), {"op": "status"})["engine_pid"]
+    with suppress(blocking_client.EngineGone):
+        pid = blocking_client.call(blocking_client.connect(), {"op": "status"})["engine_pid"]
         if str(pid) != systemd.systemctl("show", "--value", "-p", "MainPID", systemd.unit_name()):
             stop_engine(hand_over=True)
 

@@ -10,14 +10,14 @@ from typing import Any
 import msgspec
 
 from napterm.cli import options, output, remote
-from napterm.engine import systemd, wire
-from napterm.engine.launch import reach_engine
-from napterm.engine.requests import Start
-from napterm.model.deadline import minutes_until
+from napterm.control import blocking_client, systemd
+from napterm.control.deadline import minutes_until
+from napterm.control.engine_starter import reach_engine
+from napterm.control.requests import Start
 from napterm.model.devices import KINDS, parse_device
 from napterm.model.naps import make_plan
 from napterm.model.sleeper import Profile
-from napterm.model.text import encodable
+from napterm.wording import encodable
 
 _GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         by_min = max(by_at - time.time(), 0.1) / 60
         choices = replace(choices, limit_min=min(by_min, choices.limit_min or by_min))
     profile = args.profile and encodable(args.profile)
-    done = wire.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
+    done = blocking_client.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
     remote.show_done(args, done)
     output.warn(*_early_problems(done["status"]))
     if not done["status"]["devices"] and not args.tap:
@@ -70,10 +70,10 @@ def run(args: argparse.Namespace) -> int:
 def _early_problems(status: dict[str, Any]) -> list[str]:
     """A missing port or adapter shows within a moment, and the user should hear of it in time."""
     give_up_at = time.monotonic() + _GLANCE_S
-    with suppress(wire.EngineGone):
+    with suppress(blocking_client.EngineGone):
         while time.monotonic() < give_up_at and any(map(_undecided, status["devices"])):
             time.sleep(0.05)
-            status = wire.call(wire.connect(), {"op": "status"})
+            status = blocking_client.call(blocking_client.connect(), {"op": "status"})
     return [device["problem"] for device in status["devices"] if device["problem"]]
 
 

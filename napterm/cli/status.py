@@ -3,8 +3,8 @@
 import argparse
 
 from napterm.cli import output, remote
-from napterm.engine import wire
-from napterm.model.text import chance, duration
+from napterm.control import blocking_client
+from napterm.wording import chance, duration
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ add_arguments = output.add_json_option
 def run(args: argparse.Namespace) -> int:
     try:
         status = remote.fetch_status()
-    except wire.EngineGone:  # it was leaving, or is on its way back
+    except blocking_client.EngineGone:  # it was leaving, or is on its way back
         status = remote.fetch_status()
     if args.json:
         output.show_json([status])

@@ -3,7 +3,7 @@
 import argparse
 
 from napterm.cli import output, remote
-from napterm.engine import wire
+from napterm.control import blocking_client
 
 add_arguments = output.add_json_option
 
@@ -11,5 +11,5 @@ add_arguments = output.add_json_option
 def run(args: argparse.Namespace) -> int:
     done = {"message": "No nap is running.", "status": remote.no_engine_status()}
     if link := remote.running_engine():
-        done = wire.call(link, {"op": "stop"})
+        done = blocking_client.call(link, {"op": "stop"})
     return remote.show_done(args, done)

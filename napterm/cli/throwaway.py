@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from napterm import paths
-from napterm.engine import launch
-from napterm.engine.script import Script
+from napterm.control import engine_starter
+from napterm.control.script import Script
 from napterm.tui.abilities import require_terminal
 
 
@@ -32,13 +32,13 @@ def throwaway_engine(script: Script) -> Iterator[None]:
     with suppress(OSError):
         shutil.copy(paths.theme_choice_file(), home)
     os.environ["NAPTERM_HOME"] = str(home)
-    engine = launch.spawn("--scripted", stdin=subprocess.PIPE)
+    engine = engine_starter.spawn("--scripted", stdin=subprocess.PIPE)
     assert engine.stdin
     try:
         with suppress(BrokenPipeError):
             pickle.dump(script, engine.stdin)
             engine.stdin.flush()
-        launch.wait_until_ready(engine)
+        engine_starter.wait_until_ready(engine)
         yield
     finally:
         with suppress(BrokenPipeError):

@@ -18,10 +18,10 @@ from napterm.model.naps import Plan
 from napterm.model.numbers import clamp
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
-from napterm.model.text import duration
 from napterm.signals.heart import RESTING_SPAN_S, Heart, median_bpm, smoothed_bpm
 from napterm.signals.motion import Movement
 from napterm.signals.recent import Skin
+from napterm.wording import duration
 
 _NO_HEART_RATE = (
     "The classic detector needs heart rate, and none is coming in. "

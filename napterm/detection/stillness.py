@@ -11,10 +11,10 @@ from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
 from napterm.model.samples import Block, Motion
 from napterm.model.sleeper import Sleeper
-from napterm.model.text import duration
 from napterm.signals.motion import changes, each_second, measured, shows_gravity
 from napterm.signals.posture import Posture, holds
 from napterm.signals.recent import FRESH_S, Recent, Series, Skin
+from napterm.wording import duration
 
 _SPAN_S = 600.0
 _MOVING_SHARE = 0.8

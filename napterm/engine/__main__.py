@@ -10,9 +10,9 @@ import shutil
 import sys
 
 from napterm import paths
+from napterm.control.systemd import STOPPED_ON_REQUEST
 from napterm.engine.guard import Guard
 from napterm.engine.lock import take_lock
-from napterm.engine.systemd import STOPPED_ON_REQUEST
 from napterm.errors import NaptermError
 
 

@@ -1,6 +1,6 @@
 """What each request does to the engine."""
 
-from napterm.engine import requests
+from napterm.control import requests
 from napterm.engine.engine import Engine
 from napterm.engine.session import Session
 from napterm.errors import NaptermError, UsageError
@@ -8,8 +8,8 @@ from napterm.history.ratings import rate_nap, sleeper_for
 from napterm.model.devices import parse_device
 from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating, make_plan
 from napterm.model.sleeper import DEFAULT_PROFILE, Profile, Sleeper
-from napterm.model.text import duration
 from napterm.store.store import Store, StoreError
+from napterm.wording import duration
 
 _WRITE_WAIT_S = 1.5
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import msgspec
 
 from napterm import paths
+from napterm.control.systemd import RUNTIME_VARIABLE
 from napterm.engine.guardian import CHECKPOINT_VARIABLE
-from napterm.engine.systemd import RUNTIME_VARIABLE
 from napterm.model.naps import NapRecord
 
 log = logging.getLogger(__name__)

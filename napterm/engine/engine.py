@@ -5,28 +5,28 @@ import logging
 import os
 from contextlib import suppress
 
+from napterm.alarm.ringer import Alarm
 from napterm.clock import Clock
 from napterm.config import load_config
-from napterm.engine.alarm import Alarm
+from napterm.control.script import DEMO_DEVICE, Playback, Script
+from napterm.control.systemd import logout_problem
 from napterm.engine.checkpoint import Checkpoint
 from napterm.engine.guard import Guard
 from napterm.engine.journal import BATCH_S, Journal, close_orphans
 from napterm.engine.keeper import Keeper
 from napterm.engine.preview import Preview
-from napterm.engine.script import DEMO_DEVICE, Playback, Script
 from napterm.engine.sensors import Sensors
 from napterm.engine.session import Session
-from napterm.engine.systemd import logout_problem
-from napterm.engine.tasks import Tasks
 from napterm.model import samples
 from napterm.model.naps import Ending, Phase, Plan
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 from napterm.model.status import Live, Status
-from napterm.model.text import plain
 from napterm.nap.nap import replay
 from napterm.store.store import StoreError
+from napterm.tasks import Tasks
+from napterm.wording import plain
 
 log = logging.getLogger(__name__)
 

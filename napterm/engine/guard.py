@@ -6,8 +6,8 @@ import subprocess
 import sys
 from contextlib import suppress
 
+from napterm.control.engine_starter import ENGINE_COMMAND, ENGINE_FOLDER
 from napterm.engine import guardian
-from napterm.engine.launch import ENGINE_COMMAND, ENGINE_FOLDER
 
 log = logging.getLogger(__name__)
 

@@ -12,10 +12,10 @@ from typing import NoReturn
 
 from napterm import paths
 from napterm.clock import Clock
+from napterm.control.script import Script
 from napterm.engine import actions, checkpoint
 from napterm.engine.engine import Engine
 from napterm.engine.guard import Guard
-from napterm.engine.script import Script
 from napterm.engine.server import Server
 from napterm.errors import NaptermError
 

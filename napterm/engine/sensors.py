@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable
 from napterm.clock import Clock
 from napterm.engine.keeper import Keeper
 from napterm.engine.preview import Preview
-from napterm.engine.tasks import Tasks
 from napterm.errors import NaptermError
 from napterm.model.devices import Axes, DeviceSpec, KnownDevice, Vector, parse_device
 from napterm.model.samples import Block
-from napterm.model.text import plain
 from napterm.signals.posture import make_axes
 from napterm.sources.supervisor import Supervisor
+from napterm.tasks import Tasks
+from napterm.wording import plain
 
 log = logging.getLogger(__name__)
 

@@ -12,9 +12,10 @@ from pathlib import Path
 import msgspec
 
 from napterm import paths
-from napterm.engine import actions, requests
+from napterm.control import requests
+from napterm.control.blocking_client import PROTOCOL
+from napterm.engine import actions
 from napterm.engine.engine import Engine
-from napterm.engine.wire import PROTOCOL
 from napterm.errors import NaptermError, UsageError
 from napterm.model.status import Update
 

@@ -17,9 +17,9 @@ from napterm.model.devices import KnownDevice, parse_device
 from napterm.model.naps import LONGEST_NAP_MIN, NapRecord
 from napterm.model.numbers import DAY_S
 from napterm.model.sleeper import Baseline, Profile
-from napterm.model.text import plain
 from napterm.store.errors import StoreDamaged, StoreError, StoreTooNew
 from napterm.store.store import PostureRow, Store
+from napterm.wording import plain
 
 T = TypeVar("T")
 

@@ -14,9 +14,9 @@ from napterm import paths
 from napterm.errors import NaptermError
 from napterm.history.summary import Summary, summarise
 from napterm.model.naps import NapRecord
-from napterm.model.text import plain
 from napterm.recordings.spreadsheet import text_cell
 from napterm.store.store import Store
+from napterm.wording import plain
 
 _EXPIRED = "The raw EEG of nap {} has expired (raw_eeg_days in config.toml)"
 
@@ -54,7 +54,7 @@ def write_nap_folder(store: Store, nap: NapRecord, folder: Path) -> tuple[list[P
 def write_eeg(store: Store, nap: NapRecord, target: Path, *, replace: bool) -> list[str]:
     """Writes the channel with the most samples, and returns warnings."""
     from napterm.model.samples import eeg_channels, size
-    from napterm.recordings.edf_writer import write_edf
+    from napterm.recordings.formats.edf_writer import write_edf
 
     _refuse_running(nap)
     channels = eeg_channels(store.samples(nap.uid))

@@ -18,11 +18,11 @@ from napterm.model.naps import AlarmReason, NapRecord, Plan
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, last_s, merged, split
 from napterm.model.sleeper import DETECTORS, Sleeper
-from napterm.model.text import minutes
 from napterm.nap.nap import replay
 from napterm.recordings.recording import Recording
 from napterm.signals.motion import main_motion
 from napterm.store.store import PostureRow, Store
+from napterm.wording import minutes
 
 # A detector words its problem for a nap that is under way. Afterwards only the cause is of use.
 _LIVE_ADVICE = re.compile(r"(, and none|\. |\.$).*")

@@ -7,7 +7,7 @@ from typing import Any
 from napterm.errors import UsageError
 from napterm.model.naps import LONGEST_NAP_MIN
 from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile
-from napterm.model.text import plain
+from napterm.wording import plain
 
 LONGEST_NAME = 40
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 
 from napterm.model.naps import AlarmReason, Ending, NapRecord, Rating, Verdict
 from napterm.model.numbers import rounded
-from napterm.model.text import minutes
+from napterm.wording import minutes
 
 
 @dataclass(frozen=True)

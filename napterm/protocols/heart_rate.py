@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from napterm.model.samples import Beats, Block, Contact, HeartRate
-from napterm.protocols.timeline import Timeline
+from napterm.protocols.sample_clock import Timeline
 
 _WIDE_BPM, _TOUCHING, _REPORTS_CONTACT, _HAS_ENERGY, _HAS_INTERVALS = 1, 2, 4, 8, 16
 _LONGEST_BEAT_MS = 4000

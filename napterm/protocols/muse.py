@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Block, Eeg, Motion
-from napterm.protocols.timeline import Timeline
+from napterm.protocols.sample_clock import Timeline
 
 EEG_HZ = 256.0
 MICROVOLTS_PER_COUNT = 1000 / 2048

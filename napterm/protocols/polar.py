@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 
 from napterm.model.samples import Beats, Block, Floats, Motion
-from napterm.protocols.timeline import Timeline
+from napterm.protocols.sample_clock import Timeline
 
 OK, ALREADY_SO, ON_CHARGER = 0, 6, 13
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.samples import Bands, Block, Contact, Eeg, Floats
+from napterm.protocols.sample_clock import Timeline
 from napterm.protocols.thinkgear_packets import PacketParser, Rows, Summary
-from napterm.protocols.timeline import Timeline
 
 RATE_HZ = 512
 MICROVOLTS_PER_COUNT = 1.8 / 4096 / 2000 * 1e6  # nominal: 1.8 V over 12 bits, at a gain of 2000

@@ -3,10 +3,8 @@
 import re
 from dataclasses import replace
 
-from napterm.model.text import counted, plain
 from napterm.protocols.thinkgear import looks_like_thinkgear, read_capture
-from napterm.recordings.edf_header import looks_like_edf
-from napterm.recordings.lines import opening_text
+from napterm.recordings.formats.edf_header import looks_like_edf
 from napterm.recordings.recording import (
     Recording,
     Unreadable,
@@ -16,6 +14,8 @@ from napterm.recordings.recording import (
     together,
 )
 from napterm.recordings.stream import Stream, blaming, opened
+from napterm.recordings.table.lines import opening_text
+from napterm.wording import counted, plain
 
 __all__ = ["Recording", "read_recording", "together"]
 
@@ -45,7 +45,7 @@ def _read(stream: Stream, channel: str | None, source: str, warnings: list[str])
     if not stream.head:
         raise Unreadable("it is empty.")
     if looks_like_edf(stream.head):
-        from napterm.recordings.edf import read_edf
+        from napterm.recordings.formats.edf import read_edf
 
         return read_edf(stream, channel, source, warnings)
     for pattern, what in _OTHER_FORMATS:
@@ -58,11 +58,11 @@ def _read(stream: Stream, channel: str | None, source: str, warnings: list[str])
     if re.match(r"\s*<[?!a-zA-Z]", text):
         raise Unreadable("this is XML. Save it as CSV, or give Apple Health's to `napterm import`.")
     if re.match(r'\s*(\[\s*)?\{\s*"', text):
-        from napterm.recordings.nap_file import read_nap
+        from napterm.recordings.formats.nap_file import read_nap
 
         nap = read_nap(stream)
         return Recording(started_at=nap.started_at, nap=nap)
-    from napterm.recordings.table import read_table
+    from napterm.recordings.formats.text_table import read_table
 
     return read_table(stream, source, warnings)
 

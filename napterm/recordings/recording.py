@@ -9,7 +9,7 @@ from napterm.model import samples
 from napterm.model.naps import NapRecord
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Bands, Beats, Block, Eeg, HeartRate, Motion
-from napterm.model.text import duration, plain
+from napterm.wording import duration, plain
 
 LONGEST_DAYS = 31
 LONGEST_S = LONGEST_DAYS * DAY_S

@@ -14,10 +14,10 @@ from napterm.model import samples
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.naps import NapRecord
 from napterm.model.samples import Bands, Beats, Block, Contact, Eeg, Floats, HeartRate, Motion, Taps
-from napterm.model.text import plain
-from napterm.recordings.edf_writer import write_edf
-from napterm.recordings.nap_file import encode_nap
+from napterm.recordings.formats.edf_writer import write_edf
+from napterm.recordings.formats.nap_file import encode_nap
 from napterm.recordings.spreadsheet import source_cell
+from napterm.wording import plain
 
 Timed = HeartRate | Beats | Motion | Bands | Contact | Taps
 Writer = Callable[[BinaryIO], object]

@@ -2,7 +2,7 @@
 
 from napterm.protocols.accel_lines import AccelDecoder
 from napterm.sources.link import Link
-from napterm.sources.serial_port import open_port
+from napterm.sources.transport.serial_port import open_port
 
 _BAUDS = (115200, 9600, 38400, 57600, 230400, 19200)
 _LISTEN_S = 4.0  # an Arduino takes 2 s to restart, and some sketches print one line a second

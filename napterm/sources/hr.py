@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from napterm.model.samples import Block
 from napterm.protocols.heart_rate import HeartRateDecoder
-from napterm.sources import gatt
 from napterm.sources.link import DeviceError, Link
+from napterm.sources.transport import gatt
 
 BATTERY_EVERY_S = 600.0
 

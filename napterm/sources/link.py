@@ -11,7 +11,7 @@ from napterm.errors import NaptermError
 from napterm.model import samples
 from napterm.model.devices import DeviceSpec, DeviceState, DeviceStatus
 from napterm.model.samples import Block, Contact, HeartRate
-from napterm.model.text import plain
+from napterm.wording import plain
 
 BATCH_S = 0.25  # fast streams are decoded this often, which costs far less than at every byte
 # A MAC address, or the UUID by which macOS knows a device.

@@ -4,9 +4,9 @@ from contextlib import suppress
 from functools import partial
 
 from napterm.protocols.muse import ELECTRODES, Channel, MuseDecoder, command
-from napterm.sources import gatt
 from napterm.sources.link import BATCH_S, DeviceError, Link, UnsupportedError
-from napterm.sources.waiting import uninterrupted
+from napterm.sources.transport import gatt
+from napterm.sources.transport.waiting import uninterrupted
 
 # Halt, choose the preset of four electrodes and no pulse sensor, ask for status, start.
 _START = ("h", "p21", "s", "d")

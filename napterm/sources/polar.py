@@ -7,9 +7,10 @@ from contextlib import suppress
 from napterm.model.samples import Beats, Block, Contact, HeartRate
 from napterm.protocols import polar
 from napterm.protocols.polar import Answer, Command, PolarDecoder, Stream
-from napterm.sources import gatt, hr
+from napterm.sources import hr
 from napterm.sources.link import Link
-from napterm.sources.waiting import uninterrupted
+from napterm.sources.transport import gatt
+from napterm.sources.transport.waiting import uninterrupted
 
 _CONTROL = "fb005c81-02e7-f387-1cad-8acd2d8df0c8"
 _DATA = "fb005c82-02e7-f387-1cad-8acd2d8df0c8"

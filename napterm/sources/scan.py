@@ -4,10 +4,10 @@ import asyncio
 import re
 
 from napterm.model.devices import FoundDevice, ScanResult
-from napterm.sources import bluez, radio
 from napterm.sources.link import DeviceError, safe_name
-from napterm.sources.ports import find_ports
-from napterm.sources.waiting import in_thread
+from napterm.sources.transport import bluez, radio
+from napterm.sources.transport.ports import find_ports
+from napterm.sources.transport.waiting import in_thread
 
 _PORTS_LIMIT_S = 5.0
 _POLAR = re.compile(r"polar (h10|oh1|sense|verity)", re.IGNORECASE)

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from napterm.clock import Clock
 from napterm.model.devices import DeviceSpec, DeviceStatus, ScanResult
 from napterm.model.samples import Block
-from napterm.sources import leftovers, sim
+from napterm.sources import sim
 from napterm.sources.link import DeviceError, Link, UnsupportedError
-from napterm.sources.waiting import load
+from napterm.sources.transport import leftovers
+from napterm.sources.transport.waiting import load
 
 _log = logging.getLogger(__name__)
 

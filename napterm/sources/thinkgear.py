@@ -5,8 +5,8 @@ import math
 from napterm.protocols.thinkgear import CONNECT_ANY_HEADSET, ThinkGearDecoder
 from napterm.protocols.thinkgear_packets import Dongle
 from napterm.sources.link import BLUETOOTH_ADDRESS, Link
-from napterm.sources.serial_port import open_port
-from napterm.sources.waiting import load
+from napterm.sources.transport.serial_port import open_port
+from napterm.sources.transport.waiting import load
 
 _BAUDS = (57600, 115200, 9600, 1200)  # a chip with raw output, the dongle, chips without
 _LISTEN_S = 2.5  # holds a whole packet even if one comes only each second

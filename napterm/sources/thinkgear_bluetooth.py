@@ -3,10 +3,10 @@
 import sys
 
 from napterm.protocols.thinkgear import ThinkGearDecoder
-from napterm.sources import bluez, gatt, rfcomm
 from napterm.sources.link import BATCH_S, DeviceError, Link
-from napterm.sources.problems import bluetooth_problem
-from napterm.sources.radio import NotFoundError
+from napterm.sources.transport import bluez, gatt, rfcomm
+from napterm.sources.transport.problems import bluetooth_problem
+from napterm.sources.transport.radio import NotFoundError
 
 # The characteristics on which bridges notify: HM-10, Nordic UART, Microchip's transparent UART.
 _BRIDGES = (

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from napterm import paths
-from napterm.model.text import encodable
 from napterm.store import damage, schema
 from napterm.store.errors import StoreDamaged, explain, result_code
+from napterm.wording import encodable
 
 
 class Database:

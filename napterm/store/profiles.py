@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from napterm.model.sleeper import DEFAULT_PROFILE, Baseline, Profile
-from napterm.model.text import plain
 from napterm.store import documents
 from napterm.store.database import Database
 from napterm.store.errors import StoreError
+from napterm.wording import plain
 
 
 class ProfileTables(Database):

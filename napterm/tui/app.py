@@ -16,12 +16,11 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.screen import Screen
 
-from napterm.engine.client import Client
-from napterm.engine.requests import Done, Request, Stop, Tap
+from napterm.control.async_client import Client
+from napterm.control.requests import Done, Request, Stop, Tap
 from napterm.errors import NaptermError
 from napterm.model.naps import Phase
 from napterm.model.status import Update
-from napterm.model.text import plain
 from napterm.tui import filters, themes
 from napterm.tui.abilities import require_terminal, wants_ascii
 from napterm.tui.crash import report_crash
@@ -34,6 +33,7 @@ from napterm.tui.screens.live import LiveScreen
 from napterm.tui.screens.main import MainScreen
 from napterm.tui.screens.night import NightScreen
 from napterm.tui.view import View
+from napterm.wording import plain
 
 NIGHT_AFTER_S = 45.0
 _TICK_S = 1.0

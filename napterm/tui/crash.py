@@ -4,7 +4,7 @@ import os
 import traceback
 
 from napterm import paths
-from napterm.model.text import plain
+from napterm.wording import plain
 
 
 def report_crash(error: BaseException) -> str:

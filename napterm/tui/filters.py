@@ -9,7 +9,7 @@ from rich.style import Style
 from textual.color import Color
 from textual.filter import LineFilter
 
-from napterm.model.charts import to_ascii
+from napterm.charts import to_ascii
 
 _BLACK, _WHITE, _BRIGHT = 0, 7, 8
 _BY_HUE = (1, 3, 2, 6, 4, 5)  # red, yellow, green, cyan, blue, magenta

@@ -7,8 +7,8 @@ from contextlib import aclosing
 from dataclasses import replace
 from typing import Protocol
 
-from napterm.engine.client import EngineGone
-from napterm.engine.requests import Done, Request
+from napterm.control.async_client import EngineGone
+from napterm.control.requests import Done, Request
 from napterm.errors import NaptermError
 from napterm.model.devices import ScanResult
 from napterm.model.naps import Phase

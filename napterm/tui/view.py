@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 
-from napterm.model.deadline import minutes_until
+from napterm.control.deadline import minutes_until
 from napterm.model.devices import DeviceState
 from napterm.model.naps import Choices, Phase, Plan, make_plan
 from napterm.model.sleeper import Profile

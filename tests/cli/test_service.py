@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from napterm.cli import main
-from napterm.engine import systemd
+from napterm.control import systemd
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,9 @@ import asyncio
 
 import pytest
 
-from napterm.engine import actions, checkpoint, players, requests
+from napterm.alarm import players
+from napterm.control import requests
+from napterm.engine import actions, checkpoint
 from napterm.engine.engine import Engine
 from napterm.model.naps import Choices
 from tools.skipping import SkippingClock

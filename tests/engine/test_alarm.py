@@ -7,9 +7,9 @@ import numpy as np
 import psutil
 import pytest
 
+from napterm.alarm import players, tone
+from napterm.alarm.ringer import Alarm
 from napterm.config import Config
-from napterm.engine import players, sound
-from napterm.engine.alarm import Alarm
 from tools.bedside import has_ended, wait_for
 
 
@@ -32,13 +32,13 @@ async def make_alarm(speaker):
 
 
 def test_the_tone_grows_from_gentle_to_full_volume():
-    peaks = [peak(sound.chime(rung_s).wav) for rung_s in (0, 20, 40, 60, 600)]
+    peaks = [peak(tone.chime(rung_s).wav) for rung_s in (0, 20, 40, 60, 600)]
     assert 1000 < peaks[0] < peaks[1] < peaks[2] < peaks[3] == peaks[4] > 30000
 
 
 def test_the_users_wav_grows_too(home):
-    (home / "own.wav").write_bytes(sound.chime(60).wav)
-    gentle, loud = (peak(sound.own_sound(home / "own.wav", s).wav) for s in (0, 60))
+    (home / "own.wav").write_bytes(tone.chime(60).wav)
+    gentle, loud = (peak(tone.own_sound(home / "own.wav", s).wav) for s in (0, 60))
     assert 10 * gentle < loud
 
 
@@ -96,7 +96,7 @@ async def test_an_alsa_device_goes_to_aplay_first(make_alarm, speaker, clock):
 
 async def test_a_file_that_is_no_wav_goes_to_the_player_as_it_is(home, speaker):
     (home / "birds.ogg").write_bytes(b"OggS")
-    clip = sound.own_sound(home / "birds.ogg", 60)
+    clip = tone.own_sound(home / "birds.ogg", 60)
     speaker.faults = {"pw-play": "fails"}
     played = [await players.play(route, clip, 1) for route in players.routes(None)[::2]]
     assert played == [False, False]  # aplay would play it as noise, so it is not asked
@@ -122,7 +122,7 @@ async def test_no_clip_is_left_behind(make_alarm, speaker, monkeypatch, tmp_path
 
 
 async def test_a_damaged_wav_gives_way_to_the_tone(make_alarm, speaker, clock, home):
-    wav = sound.silence().wav
+    wav = tone.silence().wav
     (home / "own.wav").write_bytes(wav[:24] + b"\xff" * 4 + wav[28:])  # its sampling rate
     make_alarm(sound="own.wav").ring()
     await clock.skip(20, 0.5)

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from napterm import paths
-from napterm.engine import requests
+from napterm.control import requests
 from napterm.errors import NaptermError
 from napterm.model.naps import Rating, Verdict
 from napterm.store import damage

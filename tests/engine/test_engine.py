@@ -5,7 +5,8 @@ from contextlib import closing
 import pytest
 
 from napterm import paths
-from napterm.engine import checkpoint, requests, systemd
+from napterm.control import requests, systemd
+from napterm.engine import checkpoint
 from napterm.engine.engine import IDLE_S, PROMPT_S
 from napterm.errors import NaptermError
 from napterm.model import samples

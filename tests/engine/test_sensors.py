@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from napterm.engine import requests
+from napterm.control import requests
 from napterm.engine.preview import Preview
 from napterm.errors import NaptermError
 from napterm.model.samples import Motion

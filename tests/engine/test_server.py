@@ -5,8 +5,8 @@ from contextlib import aclosing
 import pytest
 
 from napterm import paths
-from napterm.engine import requests
-from napterm.engine.client import Client
+from napterm.control import requests
+from napterm.control.async_client import Client
 from napterm.engine.server import Server
 from napterm.errors import UsageError
 from napterm.model.naps import Choices

@@ -1,6 +1,6 @@
 """A live nap, exported and replayed, comes to the same decisions."""
 
-from napterm.engine import requests
+from napterm.control import requests
 from napterm.model.naps import Phase
 from tests.engine.conftest import clock, rig, speaker
 

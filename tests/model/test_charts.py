@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from napterm.model import charts
+from napterm import charts
 
 
 def test_bars_rise_by_eighths_and_leave_gaps_empty():

@@ -4,12 +4,12 @@ from datetime import datetime
 
 import pytest
 
+from napterm.control.deadline import minutes_until
 from napterm.errors import UsageError
-from napterm.model.deadline import minutes_until
 from napterm.model.devices import parse_device
 from napterm.model.naps import Choices, make_plan
 from napterm.model.sleeper import Profile
-from napterm.model.text import duration, plain
+from napterm.wording import duration, plain
 
 
 @pytest.fixture

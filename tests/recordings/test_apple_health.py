@@ -4,7 +4,7 @@ import pytest
 
 from napterm.errors import NaptermError
 from napterm.model.sleeper import Baseline
-from napterm.recordings.apple_health import read_baselines
+from napterm.recordings.formats.apple_health import read_baselines
 
 PROLOG = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE HealthData [\n%s]>\n<HealthData>\n'
 JANUARY_5_AT = 1704409200  # midnight at +01:00

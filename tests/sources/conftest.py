@@ -6,8 +6,8 @@ import pytest
 from napterm.clock import Clock
 from napterm.model import samples
 from napterm.model.devices import parse_device
-from napterm.sources import rfcomm
 from napterm.sources.supervisor import Supervisor
+from napterm.sources.transport import rfcomm
 from tests.fake_bluez import private_bluez
 from tests.fake_serial import Cable
 

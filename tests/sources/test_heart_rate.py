@@ -10,7 +10,7 @@ import pytest
 
 from napterm.model.samples import Beats, Contact, HeartRate
 from napterm.protocols.heart_rate import HeartRateDecoder
-from napterm.sources import leftovers, problems
+from napterm.sources.transport import leftovers, problems
 from tests.fake_peripherals import BATTERY, HEART_RATE, Strap, bridge, short
 from tests.sources.conftest import Bench
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from serial import Serial
 
-from napterm.engine.client import Client
-from napterm.engine.requests import Connect
+from napterm.control.async_client import Client
+from napterm.control.requests import Connect
 from napterm.model.samples import Beats, Eeg
 from napterm.protocols.thinkgear import MICROVOLTS_PER_COUNT, read_capture
 from napterm.protocols.thinkgear_packets import packet, raw_packets

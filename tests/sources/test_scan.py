@@ -6,9 +6,9 @@ import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from napterm.cli import main
-from napterm.model.accuracy import ACCURACY
-from napterm.sources import ports
-from napterm.sources.problems import serial_problem
+from napterm.device_kinds import ACCURACY
+from napterm.sources.transport import ports
+from napterm.sources.transport.problems import serial_problem
 from tests.fake_peripherals import Muse, Peripheral, Polar, Strap, bridge, mindwave_mobile, short
 
 

@@ -12,8 +12,8 @@ from serial import Serial
 
 from napterm.model.samples import Bands, Eeg, Motion
 from napterm.protocols.thinkgear_packets import packet, raw_packets
-from napterm.sources import serial_port
-from napterm.sources.problems import explain_port
+from napterm.sources.transport import serial_port
+from napterm.sources.transport.problems import explain_port
 from tests.fake_serial import Cable
 from tests.sources.conftest import Bench
 

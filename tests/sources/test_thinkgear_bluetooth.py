@@ -10,7 +10,7 @@ import pytest
 
 from napterm.model.samples import Bands, Eeg
 from napterm.protocols.thinkgear_packets import packet, raw_packets
-from napterm.sources import rfcomm
+from napterm.sources.transport import rfcomm
 from tests.fake_peripherals import bridge, mindwave_mobile, short
 
 SUMMARY = packet(b"\x02\x00\x83\x18" + bytes(range(24)))

@@ -5,8 +5,8 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from napterm.engine.client import EngineGone
-from napterm.engine.requests import Done
+from napterm.control.async_client import EngineGone
+from napterm.control.requests import Done
 from napterm.errors import NaptermError
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.devices import DeviceState, DeviceStatus, ScanResult

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from napterm.engine.requests import Calibrate, Connect, Forget
-from napterm.model.accuracy import ACCURACY
+from napterm.control.requests import Calibrate, Connect, Forget
+from napterm.device_kinds import ACCURACY
 from napterm.model.devices import DeviceState, FoundDevice, ScanResult
 from napterm.tui.screens import calibrate
 from tests.tui.driving import PHONE, dashboard

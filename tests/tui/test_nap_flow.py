@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from napterm.engine.requests import Awake, Rate, Snooze, Start, Stop, Tap
+from napterm.control.requests import Awake, Rate, Snooze, Start, Stop, Tap
 from napterm.model.naps import Choices, Rating, Verdict
 from napterm.tui import app, link
 from napterm.tui.crash import report_crash

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from napterm.model.accuracy import ACCURACY
+from napterm.device_kinds import ACCURACY
 from napterm.model.devices import FoundDevice, ScanResult
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard
 from tests.tui.scripted import IDLE, RATING, READY, RINGING, SLEEPING, WAITING

@@ -10,8 +10,8 @@ from napterm.cli.replay.case import Case, make_case
 from napterm.cli.replay.result import decide, describe
 from napterm.errors import UsageError
 from napterm.model.sleeper import Sleeper
-from napterm.model.text import plain
 from napterm.recordings.files import read_files
+from napterm.wording import plain
 
 _WATCH_SPEED = 60.0
 
@@ -76,7 +76,7 @@ def _stored_sleeper(profile: str | None) -> Sleeper:
 
 def _watch(case: Case, speed: float) -> int:
     from napterm.cli.throwaway import watch
-    from napterm.engine.script import Script
+    from napterm.control.script import Script
 
     name = plain(os.path.basename(case.files.name.rstrip("/")))
     blocks = tuple(case.recording.blocks)

@@ -6,8 +6,8 @@ from napterm.cli.replay.case import Case
 from napterm.model.naps import AlarmReason, Outcome
 from napterm.model.numbers import rounded
 from napterm.model.samples import Motion, size
-from napterm.model.text import chance, duration, plain
 from napterm.nap.nap import replay
+from napterm.wording import chance, duration, plain
 
 Result = dict[str, Any]
 _REASONS = {

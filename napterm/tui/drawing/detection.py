@@ -2,12 +2,12 @@
 
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
-from napterm.model.text import chance, counted, duration
 from napterm.tui.drawing.devices import device_problems, health
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.lines import Line, at_most, first_that_fits, gap, joined, middle, wrapped
 from napterm.tui.drawing.outcome import why_it_rang
 from napterm.tui.view import View
+from napterm.wording import chance, counted, duration
 
 _NAMES = ("monitoring", "possible sleep", "confirming", "asleep")
 _SHORT_NAMES = ("monitoring", "possible", "confirming", "asleep")

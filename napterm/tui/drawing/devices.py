@@ -2,11 +2,11 @@
 
 from rich.cells import cell_len
 
-from napterm.model.accuracy import ACCURACY
+from napterm.device_kinds import ACCURACY
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice
-from napterm.model.text import plain
 from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, joined, wrapped
 from napterm.tui.view import View
+from napterm.wording import plain
 
 KIND_NAMES = {
     "hr": "Heart-rate strap or watch",

@@ -1,7 +1,6 @@
 """The top of the main screen: is it working, and what must the user know before they sleep?"""
 
 from napterm.model.devices import DeviceState, DeviceStatus
-from napterm.model.text import counted, plain
 from napterm.tui.drawing.devices import device_name, lamp
 from napterm.tui.drawing.lines import (
     Line,
@@ -13,6 +12,7 @@ from napterm.tui.drawing.lines import (
     wrapped,
 )
 from napterm.tui.view import View
+from napterm.wording import counted, plain
 
 _MODES = {"demo": ("DEMO", "simulated sleeper"), "replay": ("REPLAY", "a recording")}
 

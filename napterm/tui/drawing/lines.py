@@ -9,7 +9,7 @@ from itertools import groupby
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from napterm.model.text import plain
+from napterm.wording import plain
 
 Span = tuple[str, str]
 Line = list[Span]

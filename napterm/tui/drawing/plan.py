@@ -1,6 +1,6 @@
 """Before a nap: how it will be timed, and how to begin."""
 
-from napterm.model.accuracy import ACCURACY
+from napterm.device_kinds import ACCURACY
 from napterm.model.devices import DeviceState
 from napterm.tui.drawing.devices import BEST_FIRST, device_problems
 from napterm.tui.drawing.frame import Panel, titled

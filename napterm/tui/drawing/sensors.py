@@ -2,12 +2,12 @@
 
 import math
 
-from napterm.model import charts
+from napterm import charts
 from napterm.model.status import Live, NapStatus
-from napterm.model.text import chance, plain
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.lines import Line, centred, gap, joined, middle, overlaid
 from napterm.tui.view import View
+from napterm.wording import chance, plain
 
 _PER_MINUTE = 12  # values of heart rate and of motion
 _LONGEST_BRIDGE = 3  # a watch may report only every 15 s

@@ -6,11 +6,11 @@ from functools import partial
 
 from napterm.model.naps import NAP_PRESETS_MIN, Phase
 from napterm.model.status import NapStatus
-from napterm.model.text import duration
 from napterm.tui.drawing.big_text import ROWS, big_text
 from napterm.tui.drawing.frame import Panel, framed
 from napterm.tui.drawing.lines import Line, centred, first_that_fits, gap, joined, middle
 from napterm.tui.view import View
+from napterm.wording import duration
 
 _LONGEST_IN_MINUTES_S = 100 * 60
 

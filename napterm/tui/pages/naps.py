@@ -4,9 +4,9 @@ import time
 
 from napterm.history.summary import ending_word, local_time, slept_s, why_it_ended
 from napterm.model.naps import NapRecord, Rating, Verdict
-from napterm.model.text import chance, minutes, plain
 from napterm.tui.drawing.lines import Line, Span, wrapped
 from napterm.tui.pages.parts import Column, facts
+from napterm.wording import chance, minutes, plain
 
 NAP_COLUMNS = (
     Column("#", right=True),

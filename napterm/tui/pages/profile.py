@@ -5,9 +5,9 @@ from functools import partial
 from napterm.history.learned import Learned
 from napterm.history.settings import NAP, SETTINGS
 from napterm.model.sleeper import Profile
-from napterm.model.text import counted, minutes, plain
 from napterm.tui.drawing.lines import Line, Span
 from napterm.tui.pages.parts import Box, Column, facts, in_columns
+from napterm.wording import counted, minutes, plain
 
 PROFILE_COLUMNS = (
     Column(""),

@@ -3,13 +3,13 @@
 from functools import partial
 from itertools import pairwise
 
+from napterm import charts
 from napterm.history.report import Opinion, Report
-from napterm.model import charts
-from napterm.model.text import counted, duration, minutes, plain
 from napterm.tui.drawing.lines import Line, Span, gap, overlaid, wrapped
 from napterm.tui.pages.naps import nap_title, story
 from napterm.tui.pages.parts import Box, Column, beside, facts, in_columns, stacked, table
 from napterm.tui.pages.timeline import clock, quality_chart, timeline
+from napterm.wording import counted, duration, minutes, plain
 
 _PLOT_WIDTH, _PLOT_HEIGHT, _PLOT_GUTTER = 20, 10, 5
 _MEASURES_WIDTH = 26

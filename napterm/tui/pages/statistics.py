@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from napterm import charts
 from napterm.history.statistics import FEWEST_NAPS, TREND_NAPS, Comparison, Statistics, Trend
-from napterm.model import charts
-from napterm.model.text import counted, minutes, plain
 from napterm.tui.drawing.lines import Line, spread, wrapped
 from napterm.tui.pages.parts import Box, Column, facts, in_columns, table
+from napterm.wording import counted, minutes, plain
 
 _FEWEST_FOR_SHARES = 10
 _FEWEST_FOR_CHARTS = 3

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from napterm import charts
 from napterm.history.report import Report
-from napterm.model import charts
 from napterm.model.estimate import Depth
 from napterm.store.store import PostureRow
 from napterm.tui.drawing.lines import Line, gap, overlaid

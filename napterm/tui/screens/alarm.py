@@ -2,7 +2,7 @@
 
 from textual.app import ComposeResult
 
-from napterm.engine.requests import Snooze
+from napterm.control.requests import Snooze
 from napterm.model.naps import Phase
 from napterm.tui.drawing.big_text import big_text
 from napterm.tui.drawing.lines import Line, centred, first_that_fits, gap, middle, wrapped

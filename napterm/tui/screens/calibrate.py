@@ -5,7 +5,7 @@ from typing import Literal
 
 from textual.app import ComposeResult
 
-from napterm.engine.requests import Calibrate
+from napterm.control.requests import Calibrate
 from napterm.errors import NaptermError
 from napterm.model.devices import DeviceSpec
 from napterm.tui.drawing.big_text import big_text

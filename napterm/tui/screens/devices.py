@@ -7,7 +7,7 @@ from textual.content import Content
 from textual.geometry import Region
 from textual.widgets import OptionList
 
-from napterm.engine.requests import Connect, Forget
+from napterm.control.requests import Connect, Forget
 from napterm.errors import NaptermError
 from napterm.model.devices import (
     KINDS,

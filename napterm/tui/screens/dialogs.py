@@ -10,9 +10,9 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
 from napterm.errors import NaptermError
-from napterm.model.text import plain
 from napterm.tui.keys import bindings_for
 from napterm.tui.widgets.footer import KeyFooter
+from napterm.wording import plain
 
 T = TypeVar("T")
 

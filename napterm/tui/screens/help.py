@@ -8,9 +8,9 @@ from textual.content import Content
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Static
 
-from napterm.model.text import plain
 from napterm.tui.keys import bindings_for, label
 from napterm.tui.widgets.footer import KeyFooter, screen_keys
+from napterm.wording import plain
 
 
 class HelpScreen(ModalScreen[None]):

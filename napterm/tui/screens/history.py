@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from napterm.model.naps import NapRecord
-from napterm.model.text import counted
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, Span, at_most, wrapped
 from napterm.tui.keys import bindings_for
@@ -14,6 +13,7 @@ from napterm.tui.screens.history_rating import PastRatingScreen
 from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.scrolling import Rows
+from napterm.wording import counted
 
 _PREVIEW_FROM, _PREVIEW_HEIGHT = 34, 12
 _NEED_NAPS = ("report", "rate", "statistics", "delete", "turn")

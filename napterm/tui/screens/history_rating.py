@@ -6,7 +6,6 @@ from typing import Any
 from napterm.history.ratings import length_s, rate_nap
 from napterm.history.summary import local_time
 from napterm.model.naps import NapRecord, Rating, Verdict
-from napterm.model.text import minutes, plain
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, fitted, gap, wrapped
 from napterm.tui.drawing.rating import extra_lines, verdict_lines
@@ -16,6 +15,7 @@ from napterm.tui.screens.dialogs import Ask
 from napterm.tui.screens.onset import ask_onset
 from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.scrolling import Page
+from napterm.wording import minutes, plain
 
 _WIDEST = 70
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from textual.app import ComposeResult
 from textual.events import Key
 
-from napterm.engine.requests import Awake, Start, Stop
+from napterm.control.requests import Awake, Start, Stop
 from napterm.errors import NaptermError
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
 from napterm.model.sleeper import Profile

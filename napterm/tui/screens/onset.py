@@ -3,8 +3,8 @@
 import re
 import time
 
+from napterm.control.deadline import minutes_until
 from napterm.errors import UsageError
-from napterm.model.deadline import minutes_until
 from napterm.tui.screens.dialogs import Ask
 
 

@@ -9,9 +9,9 @@ from textual.containers import Middle, Vertical
 from textual.content import Content
 from textual.widgets import OptionList
 
+from napterm.control.deadline import minutes_until
+from napterm.device_kinds import ACCURACY
 from napterm.errors import UsageError
-from napterm.model.accuracy import ACCURACY
-from napterm.model.deadline import minutes_until
 from napterm.model.naps import LIMIT_MARGIN_MIN, SMART_WAKE_UP_TO_MIN, Choices, make_plan
 from napterm.model.sleeper import DETECTORS
 from napterm.tui.drawing.lines import Line, wrapped

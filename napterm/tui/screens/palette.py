@@ -10,9 +10,9 @@ from textual.content import Content
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Input, OptionList
 
-from napterm.model.text import plain
 from napterm.tui.keys import bindings_for, label
 from napterm.tui.widgets.footer import KeyFooter, screen_keys
+from napterm.wording import plain
 
 if TYPE_CHECKING:
     from napterm.tui.app import NapApp

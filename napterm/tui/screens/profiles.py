@@ -9,7 +9,6 @@ from napterm.history.learned import Learned, learned_by
 from napterm.history.ratings import RESET_KEEPS, reset_learning
 from napterm.history.settings import parse_name
 from napterm.model.sleeper import Profile
-from napterm.model.text import counted
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line
 from napterm.tui.keys import bindings_for
@@ -20,6 +19,7 @@ from napterm.tui.screens.profiles_edit import EditProfileScreen
 from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.scrolling import Rows
+from napterm.wording import counted
 
 _NEED_PEOPLE = ("edit", "add", "reset", "delete")
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from napterm.history.settings import SETTINGS, Setting, parse_name
 from napterm.model.sleeper import Profile
-from napterm.model.text import plain
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line, gap, wrapped
 from napterm.tui.keys import bindings_for
@@ -14,6 +13,7 @@ from napterm.tui.screens.dialogs import Ask
 from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.scrolling import Rows
+from napterm.wording import plain
 
 Edit = Callable[[Profile], Profile]
 

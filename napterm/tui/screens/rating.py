@@ -8,7 +8,7 @@ from typing import Any
 from textual.app import ComposeResult
 from textual.geometry import Size
 
-from napterm.engine.requests import Rate
+from napterm.control.requests import Rate
 from napterm.model.naps import Ending, Phase, Rating, Verdict
 from napterm.model.status import NapStatus
 from napterm.tui.drawing.frame import Panel, framed, titled

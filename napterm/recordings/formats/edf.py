@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Block, Eeg, HeartRate
-from napterm.recordings.edf_header import (
+from napterm.recordings.formats.edf_header import (
     SLOWEST_EEG_HZ,
     Channel,
     Header,

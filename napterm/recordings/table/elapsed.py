@@ -6,13 +6,13 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
-from napterm.recordings import clocks
-from napterm.recordings.columns import SECONDS_IN, Column
-from napterm.recordings.numbers import median
 from napterm.recordings.recording import LONGEST_DAYS, LONGEST_S, Unreadable, quoted
-from napterm.recordings.rows import Rows
-from napterm.recordings.skipped import Lines
-from napterm.recordings.stamps import Form
+from napterm.recordings.table import clocks
+from napterm.recordings.table.columns import SECONDS_IN, Column
+from napterm.recordings.table.numbers import median
+from napterm.recordings.table.rows import Rows
+from napterm.recordings.table.skipped import Lines
+from napterm.recordings.table.stamps import Form
 
 AS_IT_STANDS_BELOW_S = 60.0
 _SPREADSHEET_DAYS = (36526, 73051)  # 2000 to 2100, as spreadsheets count

@@ -9,8 +9,8 @@ from bleak.backends.device import BLEDevice
 from bleak.backends.scanner import AdvertisementData
 
 from napterm.sources.link import DeviceError, Link
-from napterm.sources.problems import explain_bluetooth
-from napterm.sources.waiting import uninterrupted
+from napterm.sources.transport.problems import explain_bluetooth
+from napterm.sources.transport.waiting import uninterrupted
 
 HEART_RATE_SERVICE = "0000180d-0000-1000-8000-00805f9b34fb"
 MUSE_SERVICE = "0000fe8d-0000-1000-8000-00805f9b34fb"

@@ -5,7 +5,7 @@ import errno
 import sys
 from pathlib import Path
 
-from napterm.sources.ports import find_ports, no_access
+from napterm.sources.transport.ports import find_ports, no_access
 
 _RFKILL = Path("/sys/class/rfkill")
 _ADAPTERS = Path("/sys/class/bluetooth")

@@ -11,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from napterm import paths
-from napterm.sources import bluez
-from napterm.sources.waiting import in_thread, uninterrupted
+from napterm.sources.transport import bluez
+from napterm.sources.transport.waiting import in_thread, uninterrupted
 
 _DISK_LIMIT_S = 1.0
 

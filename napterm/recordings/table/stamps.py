@@ -11,7 +11,7 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
-from napterm.recordings.numbers import BAD, Numbers
+from napterm.recordings.table.numbers import BAD, Numbers
 
 _CLOCK = re.compile(
     r"(.*?)(?<![\d:])(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?(?:[.,:](\d+))?(?![\d:])(.*)"

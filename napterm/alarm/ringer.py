@@ -6,10 +6,10 @@ import os
 import shutil
 from contextlib import suppress
 
+from napterm.alarm import mixer, players, tone
+from napterm.alarm.players import Route
 from napterm.config import Config
-from napterm.engine import mixer, players, sound
-from napterm.engine.players import Route
-from napterm.engine.tasks import Tasks
+from napterm.tasks import Tasks
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ class Alarm:
         """Find out in silence whether the alarm could be heard."""
         players.sweep_scratch()
         self.setting_problems = _setting_problems(self.config)
-        self.route = await self._play(sound.silence(), _GRACE_S, first=None)
+        self.route = await self._play(tone.silence(), _GRACE_S, first=None)
         if self.route and not self.route.device and self.route.player is not players.ALSA:
             self.sound_problem = await asyncio.to_thread(mixer.silent_output)
         if self.route and self.config.device and not self.route.device:
@@ -48,11 +48,11 @@ class Alarm:
 
     async def audition(self) -> None:
         """Play a few seconds, from the gentlest to the loudest."""
-        for rung_s in (0, sound.RAMP_S / 2, sound.RAMP_S):
-            await self._play(sound.chime(rung_s), _GRACE_S, self.route)
+        for rung_s in (0, tone.RAMP_S / 2, tone.RAMP_S):
+            await self._play(tone.chime(rung_s), _GRACE_S, self.route)
         if self.route and self.config.sound:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._play_body(self.route, sound.RAMP_S, _GRACE_S), 5)
+                await asyncio.wait_for(self._play_body(self.route, tone.RAMP_S, _GRACE_S), 5)
 
     def ring(self) -> None:
         if not self._ringing:
@@ -74,7 +74,7 @@ class Alarm:
         began, grace_s = now(), _GRACE_S
         while True:
             round_began = now()
-            route = await self._play(sound.chime(now() - began), grace_s, self.route)
+            route = await self._play(tone.chime(now() - began), grace_s, self.route)
             self.route = route
             if route:
                 await self._play_body(route, now() - began, grace_s)
@@ -87,12 +87,12 @@ class Alarm:
             path = self.config.resolve(self.config.sound)
             with suppress(Exception):  # whatever is wrong with the user's file, the tone rings
                 async with asyncio.timeout(_READ_PATIENCE_S):
-                    clip = await asyncio.to_thread(sound.own_sound, path, rung_s)
+                    clip = await asyncio.to_thread(tone.own_sound, path, rung_s)
                 if await players.play(route, clip, grace_s):
                     return
-        await players.play(route, sound.chime(rung_s, phrases=4), grace_s)
+        await players.play(route, tone.chime(rung_s, phrases=4), grace_s)
 
-    async def _play(self, clip: sound.Clip, grace_s: float, first: Route | None) -> Route | None:
+    async def _play(self, clip: tone.Clip, grace_s: float, first: Route | None) -> Route | None:
         routes = sorted(players.routes(self.config.device), key=lambda route: route != first)
         for route in routes:
             if await players.play(route, clip, grace_s):

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
+from napterm.alarm.tone import LONGEST_CLIP_S, Clip
 from napterm.engine.guardian import PLAYER_VARIABLE
-from napterm.engine.sound import LONGEST_CLIP_S, Clip
 
 # Clips are kept in memory where there is a folder for that, since an SD card can stall.
 SCRATCH = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Floats
-from napterm.recordings.cells import Cells, is_cut_off, split_batch
-from napterm.recordings.columns import KINDS
-from napterm.recordings.layout import Layout, as_header
-from napterm.recordings.lines import Batch, split_cells
-from napterm.recordings.numbers import BAD, MISSING, Numbers
 from napterm.recordings.recording import Unreadable, quoted
-from napterm.recordings.skipped import Lines, Skipped
-from napterm.recordings.stamps import Form, Stamps, form_of
+from napterm.recordings.table.cells import Cells, is_cut_off, split_batch
+from napterm.recordings.table.columns import KINDS
+from napterm.recordings.table.layout import Layout, as_header
+from napterm.recordings.table.lines import Batch, split_cells
+from napterm.recordings.table.numbers import BAD, MISSING, Numbers
+from napterm.recordings.table.skipped import Lines, Skipped
+from napterm.recordings.table.stamps import Form, Stamps, form_of
 
 _SIGNED = ("x", "y", "z")
 _GIVE_UP_AFTER_ROWS = 10_000

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from napterm.model.naps import NapRecord
 from napterm.model.samples import Eeg
-from napterm.recordings.edf import CLIP_NOTE, EQUIPMENT, GAP_NOTE, SOURCE_NOTE
+from napterm.recordings.formats.edf import CLIP_NOTE, EQUIPMENT, GAP_NOTE, SOURCE_NOTE
 from napterm.recordings.spreadsheet import source_cell
 
 _LEAST, _MOST = -32768, 32767

@@ -8,8 +8,8 @@ from contextlib import asynccontextmanager, suppress
 from serial import Serial
 
 from napterm.sources.link import BATCH_S, DeviceError, Link
-from napterm.sources.problems import explain_port
-from napterm.sources.waiting import in_thread, uninterrupted
+from napterm.sources.transport.problems import explain_port
+from napterm.sources.transport.waiting import in_thread, uninterrupted
 
 _OPEN_LIMIT_S = 15.0
 _CALL_LIMIT_S = 2.0

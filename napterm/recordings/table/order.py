@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Floats
-from napterm.model.text import duration
 from napterm.recordings.recording import Unreadable
-from napterm.recordings.skipped import Lines, Skipped
+from napterm.recordings.table.skipped import Lines, Skipped
+from napterm.wording import duration
 
 _COARSEST_TICK_S = 60.5
 _SUSPICIOUS_GAP_S = 3600

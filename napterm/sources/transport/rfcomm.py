@@ -8,7 +8,7 @@ import socket
 import struct
 
 from napterm.sources.link import DeviceError
-from napterm.sources.waiting import in_thread
+from napterm.sources.transport.waiting import in_thread
 
 _AF_BLUETOOTH, _BTPROTO_RFCOMM = 31, 3
 _CHANNEL = 1

@@ -7,10 +7,10 @@ from contextlib import asynccontextmanager, suppress
 from bleak import BleakClient
 from bleak.exc import BleakError
 
-from napterm.sources import leftovers, radio
 from napterm.sources.link import BLUETOOTH_ADDRESS, DeviceError, Link, UnsupportedError
-from napterm.sources.problems import adapter_fault
-from napterm.sources.waiting import uninterrupted
+from napterm.sources.transport import leftovers, radio
+from napterm.sources.transport.problems import adapter_fault
+from napterm.sources.transport.waiting import uninterrupted
 
 # What bleak raises when a device or BlueZ fails. TimeoutError is an OSError.
 FAILURES = (BleakError, OSError, EOFError)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import napterm
 from napterm import paths
-from napterm.engine import systemd, wire
+from napterm.control import blocking_client, systemd
 from napterm.errors import NaptermError
 
 ENGINE_COMMAND = (sys.executable, "-m", "napterm.engine")
@@ -26,8 +26,8 @@ def reach_engine() -> socket.socket:
     begun = time.monotonic()
     next_launch = begun
     while (now := time.monotonic()) < begun + _PATIENCE_S:
-        with suppress(wire.EngineGone):
-            return wire.connect()
+        with suppress(blocking_client.EngineGone):
+            return blocking_client.connect()
         if now < next_launch:
             time.sleep(0.05)
         elif next_launch == begun and systemd.start_if_installed():
@@ -36,7 +36,7 @@ def reach_engine() -> socket.socket:
             # An engine that finds the lock taken leaves quietly: another is coming, or going.
             wait_until_ready(spawn("--detach"))
             next_launch = time.monotonic() + _RETRY_S
-    raise wire.EngineGone
+    raise blocking_client.EngineGone
 
 
 def spawn(*flags: str, stdin: int = subprocess.DEVNULL) -> "subprocess.Popen[bytes]":
@@ -60,6 +60,6 @@ def wait_until_ready(engine: "subprocess.Popen[bytes]") -> None:
     if engine.stdin is None:
         engine.wait()
     if said:
-        with suppress(wire.EngineGone), wire.connect():
+        with suppress(blocking_client.EngineGone), blocking_client.connect():
             return  # only a library's warning
         raise NaptermError(f"The engine could not start. {said.splitlines()[-1]}")

@@ -8,19 +8,19 @@ from numpy.typing import NDArray
 
 from napterm.model import samples
 from napterm.model.samples import Bands, Beats, Block, Contact, Floats, HeartRate, Motion, Taps
-from napterm.model.text import counted
 from napterm.protocols.thinkgear import contact_quality
-from napterm.recordings import units
-from napterm.recordings.columns import KINDS, Column
-from napterm.recordings.layout import HEADER_WITHIN_LINES, find_layout
-from napterm.recordings.lines import Batch, read_batches
-from napterm.recordings.order import in_order
 from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
-from napterm.recordings.rows import Rows
-from napterm.recordings.skipped import Skipped
 from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.stream import Stream
-from napterm.recordings.timeline import Timeline, check_span, make_timeline
+from napterm.recordings.table import units
+from napterm.recordings.table.columns import KINDS, Column
+from napterm.recordings.table.elapsed import Timeline, check_span, make_timeline
+from napterm.recordings.table.layout import HEADER_WITHIN_LINES, find_layout
+from napterm.recordings.table.lines import Batch, read_batches
+from napterm.recordings.table.order import in_order
+from napterm.recordings.table.rows import Rows
+from napterm.recordings.table.skipped import Skipped
+from napterm.wording import counted
 
 _MOST_SOURCES = 64
 

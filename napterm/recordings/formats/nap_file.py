@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import msgspec
 
 from napterm.model.naps import NapRecord
-from napterm.recordings.lines import encoding_of
 from napterm.recordings.recording import Unreadable
 from napterm.recordings.stream import Stream
+from napterm.recordings.table.lines import encoding_of
 
 FORMAT = "napterm nap"
 VERSION = 1

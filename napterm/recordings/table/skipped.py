@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from napterm.model.text import counted
+from napterm.wording import counted
 
 Lines = NDArray[np.int64]
 

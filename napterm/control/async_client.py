@@ -7,9 +7,9 @@ from typing import TypeVar
 
 import msgspec
 
-from napterm.engine import wire
-from napterm.engine.requests import Done, Request, Scan, Watch
-from napterm.engine.wire import EngineGone
+from napterm.control import blocking_client
+from napterm.control.blocking_client import EngineGone
+from napterm.control.requests import Done, Request, Scan, Watch
 from napterm.model.devices import ScanResult
 from napterm.model.status import Update
 
@@ -30,30 +30,32 @@ class Client:
 
     def watch(self, live: bool) -> AsyncGenerator[Update, None]:
         """Updates until the link is lost, which raises `EngineGone`."""
-        return _answers(Watch(live), Update, wire.ANSWER_TIMEOUT_S)
+        return _answers(Watch(live), Update, blocking_client.ANSWER_TIMEOUT_S)
 
 
-async def _answer(request: Request, kind: type[T], timeout_s: float = wire.ANSWER_TIMEOUT_S) -> T:
+async def _answer(
+    request: Request, kind: type[T], timeout_s: float = blocking_client.ANSWER_TIMEOUT_S
+) -> T:
     async with aclosing(_answers(request, kind, timeout_s)) as answers:
         return await anext(answers)
 
 
 async def _answers(request: Request, kind: type[T], timeout_s: float) -> AsyncGenerator[T, None]:
     try:
-        link = wire.connect()
+        link = blocking_client.connect()
     except EngineGone:
-        from napterm.engine.launch import reach_engine
+        from napterm.control.engine_starter import reach_engine
 
         link = await asyncio.to_thread(reach_engine)
     reader, writer = await asyncio.open_unix_connection(sock=link, limit=2**20)
     try:
-        writer.write(wire.encode(msgspec.to_builtins(request)))
+        writer.write(blocking_client.encode(msgspec.to_builtins(request)))
         while True:
             try:
                 async with asyncio.timeout(timeout_s):
                     line = await reader.readline()
             except OSError as error:
                 raise EngineGone from error
-            yield msgspec.convert(wire.decode(line), kind)
+            yield msgspec.convert(blocking_client.decode(line), kind)
     finally:
         writer.close()

@@ -6,10 +6,10 @@ from datetime import datetime
 from itertools import pairwise
 
 from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
-from napterm.model.text import counted
-from napterm.recordings.columns import KINDS, TIMES, Column, recognise
-from napterm.recordings.lines import NO_DELIMITER, SPACES, split_cells
 from napterm.recordings.recording import Unreadable, quoted
+from napterm.recordings.table.columns import KINDS, TIMES, Column, recognise
+from napterm.recordings.table.lines import NO_DELIMITER, SPACES, split_cells
+from napterm.wording import counted
 
 HEADER_WITHIN_LINES = 200
 _MOST_HEADERS = 10  # any more are rows with a unit in them

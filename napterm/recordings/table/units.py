@@ -3,9 +3,9 @@
 import numpy as np
 
 from napterm.model.samples import Floats
-from napterm.recordings.columns import SECONDS_IN, Column
-from napterm.recordings.numbers import median
 from napterm.recordings.recording import Unreadable, quoted
+from napterm.recordings.table.columns import SECONDS_IN, Column
+from napterm.recordings.table.numbers import median
 
 _PER_G = {"g": 1.0, "m/s²": 9.80665, "mg": 1000.0}
 _COUNTS_PER_G = (64, 256, 512, 2048, 4096, 8192, 16384)

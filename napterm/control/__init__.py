@@ -1,0 +1,1 @@
+"""What a client may ask of the engine, how it connects, and how it starts one."""

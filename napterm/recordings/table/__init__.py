@@ -1,0 +1,1 @@
+"""Delimiters, numbers, dates and columns, for any text table."""

@@ -1,0 +1,1 @@
+"""Bluetooth LE, RFCOMM and serial ports. These know no sensor."""
