@@ -1,4 +1,12 @@
-"""What each kind of sensor buys, in words for the user. The figures are docs/accuracy.md's."""
+"""Every kind of device: what it is called, what it buys, and how a scan recognises it.
+
+The driver of a kind is the module of that name in `sources/`. The figures are docs/accuracy.md's.
+"""
+
+from dataclasses import dataclass
+
+from napterm.errors import UsageError
+from napterm.model.devices import DeviceSpec
 
 _HEART = (
     "Heart rate put the alarm within 5 min in 2 of 3 test naps (a timer: about half). "
@@ -8,13 +16,90 @@ _EEG = (
     "Laboratory EEG put the alarm within 5 min in 3 of 4 test naps (a timer: 2 of 5). "
     "A headset may do worse."
 )
+TAP_ACCURACY = "Tapping needs no sensor. Its accuracy has not been measured in a laboratory."
 
-ACCURACY: dict[str, str] = {
-    "hr": _HEART,
-    "polar": _HEART,
-    "muse": _EEG,
-    "thinkgear": _EEG,
-    "accel": "Motion cannot tell lying still from sleep, and its accuracy has not been measured.",
-    "sim": "A simulated sleeper shows how napterm works, and says nothing about its accuracy.",
-    "tap": "Tapping needs no sensor. Its accuracy has not been measured in a laboratory.",
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """The fields that end in `_name` are regular expressions, searched for in a device's name."""
+
+    title: str
+    accuracy: str
+    rank: int  # 1 finds sleep best. A scan takes a device for the best kind that it fits
+    motion: bool = False  # it has an accelerometer
+    serial: str | None = None  # if it can sit on a serial port: what it is, in a few words
+    port_name: str | None = None
+    usb_vendors: tuple[int, ...] = ()
+    bluetooth_name: str | None = None
+    service: str | None = None  # the Bluetooth LE service that gives it away
+    rfcomm: bool = False  # it can also be paired over classic Bluetooth
+
+
+KINDS: dict[str, Kind] = {
+    "hr": Kind(
+        title="Heart-rate strap or watch",
+        accuracy=_HEART,
+        rank=4,
+        service="0000180d-0000-1000-8000-00805f9b34fb",
+    ),
+    "polar": Kind(
+        title="Polar strap, with motion",
+        accuracy=_HEART,
+        rank=3,
+        motion=True,
+        bluetooth_name=r"(?i)^polar (h10|oh1|sense|verity)",
+    ),
+    "muse": Kind(
+        title="Muse headband",
+        accuracy=_EEG,
+        rank=1,
+        motion=True,
+        bluetooth_name=r"^MuseS?(-|$)",
+        service="0000fe8d-0000-1000-8000-00805f9b34fb",
+    ),
+    "thinkgear": Kind(
+        title="NeuroSky headset",
+        accuracy=_EEG,
+        rank=2,
+        serial="an EEG headset",
+        port_name=r"(?i)mindwave|neurosky|thinkgear",
+        bluetooth_name=r"(?i)mind ?(wave|set|link)|brainlink|sichiray|neurosky|tgam",
+        rfcomm=True,
+    ),
+    "accel": Kind(
+        title="Accelerometer on an Arduino",
+        accuracy=(
+            "Motion cannot tell lying still from sleep, and its accuracy has not been measured."
+        ),
+        rank=5,
+        motion=True,
+        serial="an Arduino",
+        usb_vendors=(0x2341, 0x2A03),
+    ),
+    "sim": Kind(
+        title="Simulated sleeper",
+        accuracy=(
+            "A simulated sleeper shows how napterm works, and says nothing about its accuracy."
+        ),
+        rank=6,
+        motion=True,
+    ),
 }
+BEST_FIRST = tuple(sorted(KINDS, key=lambda name: KINDS[name].rank))
+SERIAL_KINDS = tuple(name for name, kind in KINDS.items() if kind.serial)
+ACCURACY = {name: kind.accuracy for name, kind in KINDS.items()} | {"tap": TAP_ACCURACY}
+
+
+def parse_device(text: str) -> DeviceSpec:
+    kind, _, address = text.partition(":")
+    kind = kind.strip().lower()
+    if kind not in KINDS:
+        raise UsageError(
+            f"{text!r} does not start with a kind of device. Write KIND:ADDRESS, such as "
+            f"thinkgear:/dev/ttyUSB0, with one of: {', '.join(KINDS)}."
+        )
+    if not address and kind != "sim":
+        raise UsageError(f"{text!r} has no address. Run `napterm scan` to find it.")
+    if address.count(":") == 5 and len(address) == 17:  # a Bluetooth address has no letter case
+        address = address.upper()
+    return DeviceSpec(kind, address)
