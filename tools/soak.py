@@ -13,7 +13,7 @@ import msgspec
 import psutil
 
 from napterm.control import requests
-from napterm.engine import actions
+from napterm.engine import handlers
 from napterm.engine.engine import Engine
 from napterm.model.naps import Choices, Phase
 from napterm.model.status import Update
@@ -26,17 +26,17 @@ MOST_GROWTH_MB = 3.0  # from the end of the first hour
 
 async def soak() -> list[float]:
     clock = SkippingClock()
-    engine = Engine(clock, guard=None)
+    engine = Engine(clock, guardian=None)
     engine.open(None)
     minutes = HOURS * 60 + 10
     choices = Choices(nap_min=minutes, limit_min=minutes, smart_wake=False)
-    await actions.act(engine, requests.Start(choices, ("sim:",)))
+    await handlers.act(engine, requests.Start(choices, ("sim:",)))
     process, megabytes = psutil.Process(), []
     for hour in range(1, HOURS + 1):
-        while engine.session and engine.session.elapsed_s < hour * 3600:
+        while engine.running and engine.running.elapsed_s < hour * 3600:
             await clock.skip(5)
             msgspec.json.encode(Update(engine.status(), engine.live()), enc_hook=float)
-            await engine.keeper.settle(60)
+            await engine.store_thread.settle(60)
         status = engine.status()
         assert status.phase in (Phase.WAITING, Phase.SLEEPING)
         assert [device.state for device in status.devices] == ["streaming"]

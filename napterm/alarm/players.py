@@ -13,8 +13,9 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
 from napterm.alarm.tone import LONGEST_CLIP_S, Clip
-from napterm.engine.guardian import PLAYER_VARIABLE
 
+# Each player's environment names the process that started it, so that it can be found if that dies.
+PLAYER_VARIABLE = "NAPTERM_PLAYER_OF"
 # Clips are kept in memory where there is a folder for that, since an SD card can stall.
 SCRATCH = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 

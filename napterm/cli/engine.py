@@ -2,14 +2,10 @@
 
 import argparse
 import os
-import time
 
 from napterm.cli import output, remote
-from napterm.control import blocking_client
-from napterm.engine.lock import take_lock
+from napterm.control.lock import take_lock
 from napterm.errors import NaptermError
-
-_EXIT_WAIT_S = 20.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,32 +17,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.action == "stop":
-        return output.tell(args.json, stop_engine(hand_over=False))
+        return output.tell(args.json, remote.stop_engine(hand_over=False))
     lock_fd = take_lock()
     if lock_fd is None:
         raise NaptermError("An engine is already running. End it with `napterm engine stop`.")
 
-    from napterm.engine.guard import Guard
-    from napterm.engine.process import leave, run_engine
+    from napterm.engine.daemon import leave, run_engine
+    from napterm.engine.recovery.guardian_link import GuardianLink
 
     ready = f"The engine is running as process {os.getpid()}. Ctrl+C ends it."
-    run_engine(Guard(lock_fd), lambda: output.hint(ready))
+    run_engine(GuardianLink(lock_fd), lambda: output.hint(ready))
     leave(0)
-
-
-def stop_engine(*, hand_over: bool) -> str:
-    """Returns once the engine has let go of its lock."""
-    if not (link := remote.running_engine()):
-        return "The engine is not running."
-    message: str = blocking_client.call(link, {"op": "shutdown", "hand_over": hand_over})["message"]
-    give_up_at = time.monotonic() + _EXIT_WAIT_S
-    while (lock_fd := take_lock()) is None and time.monotonic() < give_up_at:
-        time.sleep(0.02)
-        try:
-            blocking_client.connect().close()
-            break  # a dashboard, or systemd, has already started the next one
-        except blocking_client.EngineGone:
-            continue
-    if lock_fd is not None:
-        os.close(lock_fd)
-    return message

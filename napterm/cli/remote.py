@@ -8,12 +8,15 @@ import time
 from napterm import paths
 from napterm.cli import output
 from napterm.control import blocking_client
+from napterm.control.lock import take_lock
 from napterm.errors import NaptermError
 from napterm.wording import duration
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+_EXIT_WAIT_S = 20.0
 
 
 def running_engine() -> socket.socket | None:
@@ -26,6 +29,24 @@ def running_engine() -> socket.socket | None:
     from napterm.control.engine_starter import reach_engine
 
     return reach_engine()
+
+
+def stop_engine(*, hand_over: bool) -> str:
+    """Returns once the engine has let go of its lock."""
+    if not (link := running_engine()):
+        return "The engine is not running."
+    message: str = blocking_client.call(link, {"op": "shutdown", "hand_over": hand_over})["message"]
+    give_up_at = time.monotonic() + _EXIT_WAIT_S
+    while (lock_fd := take_lock()) is None and time.monotonic() < give_up_at:
+        time.sleep(0.02)
+        try:
+            blocking_client.connect().close()
+            break  # a dashboard, or systemd, has already started the next one
+        except blocking_client.EngineGone:
+            continue
+    if lock_fd is not None:
+        os.close(lock_fd)
+    return message
 
 
 def fetch_status() -> "dict[str, Any]":

@@ -4,7 +4,6 @@ import argparse
 from contextlib import suppress
 
 from napterm.cli import output, remote
-from napterm.cli.engine import stop_engine
 from napterm.control import blocking_client, systemd
 from napterm.errors import NaptermError
 
@@ -54,7 +53,7 @@ def _take_over() -> None:
     with suppress(blocking_client.EngineGone):
         pid = blocking_client.call(blocking_client.connect(), {"op": "status"})["engine_pid"]
         if str(pid) != systemd.systemctl("show", "--value", "-p", "MainPID", systemd.unit_name()):
-            stop_engine(hand_over=True)
+            remote.stop_engine(hand_over=True)
 
 
 def _remove() -> str:

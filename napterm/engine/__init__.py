@@ -1,1 +1,1 @@
-"""The process that runs naps and rings the alarm, and the clients that talk to it."""
+"""The process that runs naps. Clients reach it through `napterm.control`."""

@@ -10,9 +10,9 @@ import shutil
 import sys
 
 from napterm import paths
+from napterm.control.lock import take_lock
 from napterm.control.systemd import STOPPED_ON_REQUEST
-from napterm.engine.guard import Guard
-from napterm.engine.lock import take_lock
+from napterm.engine.recovery.guardian_link import GuardianLink
 from napterm.errors import NaptermError
 
 
@@ -35,16 +35,16 @@ def main() -> int:
         os.set_inheritable(descriptor, False)
         os.set_blocking(descriptor, False)
 
-    from napterm.engine.process import leave, run_engine
+    from napterm.engine.daemon import leave, run_engine
 
     if args.scripted:
         run_engine(None, _close_stderr, script=pickle.load(sys.stdin.buffer))
         shutil.rmtree(paths.data_dir(), ignore_errors=True)
         leave(0)
-    guard = Guard(lock_fd, pipe, restarts=not args.service)
+    guardian = GuardianLink(lock_fd, pipe, restarts=not args.service)
     if args.service:
-        leave(STOPPED_ON_REQUEST if run_engine(guard, lambda: None) else 0)
-    run_engine(guard, _close_stderr, exit_when_idle=True)
+        leave(STOPPED_ON_REQUEST if run_engine(guardian, lambda: None) else 0)
+    run_engine(guardian, _close_stderr, exit_when_idle=True)
     leave(0)
 
 

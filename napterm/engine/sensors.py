@@ -5,8 +5,8 @@ import logging
 from collections.abc import Callable, Iterable
 
 from napterm.clock import Clock
-from napterm.engine.keeper import Keeper
-from napterm.engine.preview import Preview
+from napterm.engine.live_charts import LiveCharts
+from napterm.engine.store_thread import StoreThread
 from napterm.errors import NaptermError
 from napterm.model.devices import Axes, DeviceSpec, KnownDevice, Vector, parse_device
 from napterm.model.samples import Block
@@ -21,21 +21,25 @@ log = logging.getLogger(__name__)
 class Sensors:
     """Devices are named by their KIND:ADDRESS text."""
 
-    def __init__(self, clock: Clock, keeper: Keeper, on_block: Callable[[Block], None]) -> None:
+    def __init__(
+        self, clock: Clock, store_thread: StoreThread, on_block: Callable[[Block], None]
+    ) -> None:
         self.remembered: dict[str, str] = {}  # each with its name
         self.held: set[str] = set()
         self.axes: dict[str, Axes] = {}
-        self.preview = Preview()
+        self.charts = LiveCharts()
         self.supervisor = Supervisor(clock, self._take)
         self._clock = clock
-        self._keeper = keeper
+        self._store_thread = store_thread
         self._on_block = on_block
         self._tasks = Tasks()
         self._releasing: dict[str, asyncio.Task[None]] = {}
         self._back_g: dict[str, Vector] = {}
 
     async def load(self) -> None:
-        known, self.axes = await self._keeper.call(lambda store: (store.devices(), store.axes()))
+        known, self.axes = await self._store_thread.call(
+            lambda store: (store.devices(), store.axes())
+        )
         self.remembered |= {str(DeviceSpec(d.kind, d.address)): d.name for d in known}
 
     def hold(self, devices: Iterable[str]) -> None:
@@ -46,7 +50,7 @@ class Sensors:
             self.held.remove(device)
             release = self.supervisor.disconnect(parse_device(device))
             self._releasing[device] = self._tasks.start(release)
-            self.preview.drop(device)
+            self.charts.drop(device)
         for device in wanted:
             if device not in self.held and device not in self._releasing:
                 self.held.add(device)
@@ -57,20 +61,20 @@ class Sensors:
         for device in [device for device in self.held if device.startswith("sim:")]:
             self.held.remove(device)
             await self.supervisor.disconnect(parse_device(device))
-            self.preview.drop(device)
+            self.charts.drop(device)
 
     def remember(self, spec: DeviceSpec, name: str) -> None:
         name = self.remembered[str(spec)] = plain(name) or self.remembered.get(str(spec), "")
         device = KnownDevice(spec.kind, spec.address, name)
-        self._keeper.write(lambda store: store.remember_device(device))
+        self._store_thread.write(lambda store: store.remember_device(device))
 
     def forget(self, spec: DeviceSpec) -> None:
         self.remembered.pop(str(spec), None)
         self.axes.pop(str(spec), None)
-        self._keeper.write(lambda store: store.forget_device(spec))
+        self._store_thread.write(lambda store: store.forget_device(spec))
 
     async def calibrate(self, device: str, pose: str) -> str:
-        gravity_g = self.preview.gravity(device, self._clock.now())
+        gravity_g = self.charts.gravity(device, self._clock.now())
         if gravity_g is None:
             raise NaptermError("That device is sending no motion. Connect an accelerometer first.")
         if pose == "back":
@@ -79,7 +83,7 @@ class Sensors:
         if device not in self._back_g:
             raise NaptermError("Lie on your back first, then sit up.")
         axes = make_axes(self._back_g.pop(device), gravity_g)
-        await self._keeper.call(lambda store: store.set_axes(device, axes))
+        await self._store_thread.call(lambda store: store.set_axes(device, axes))
         self.axes[device] = axes
         return "Posture is calibrated."
 
@@ -90,6 +94,6 @@ class Sensors:
     def _take(self, block: Block) -> None:
         try:
             self._on_block(block)
-            self.preview.add(block)
+            self.charts.add(block)
         except Exception:
             log.exception("Samples from %s could not be used", block.source)

@@ -14,7 +14,7 @@ import msgspec
 from napterm import paths
 from napterm.control import requests
 from napterm.control.blocking_client import PROTOCOL
-from napterm.engine import actions
+from napterm.engine import handlers
 from napterm.engine.engine import Engine
 from napterm.errors import NaptermError, UsageError
 from napterm.model.status import Update
@@ -108,13 +108,13 @@ class Server:
             case requests.Shutdown():
                 said = "The engine has stopped."
                 if engine.napping and not request.hand_over:
-                    said = f"{actions.stop(engine)} {said}"
+                    said = f"{handlers.stop(engine)} {said}"
                     engine.tick()
                 self._shut_down()
                 await _send(writer, {"ok": requests.Done(said, engine.status())})
             case _:
                 engine.touch()
-                message = await actions.act(engine, request)
+                message = await handlers.act(engine, request)
                 await _send(writer, {"ok": requests.Done(message, engine.status())})
 
     async def _stream(
@@ -126,7 +126,7 @@ class Server:
         hung_up = asyncio.ensure_future(reader.read(1))
         try:
             if engine.script and not engine.last_uid:
-                await actions.start(engine, requests.Start(), scripted=True)
+                await handlers.start(engine, requests.Start(), scripted=True)
             elif engine.alarm.warnings and not engine.napping:
                 engine.tasks.start(engine.check_alarm())  # the user may have mended it
             engine.tick()

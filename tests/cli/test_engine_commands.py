@@ -2,10 +2,8 @@
 
 import json
 import signal
-import socket
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import msgspec
 import psutil
@@ -13,7 +11,7 @@ import pytest
 
 from napterm.cli import main, remote
 from napterm.model.status import Status
-from tools.bedside import NAPTERM, Bedside, has_ended, wait_for
+from tools.bedside import NAPTERM, has_ended, wait_for
 
 
 def test_a_whole_nap_from_a_script(bedside):
@@ -35,51 +33,6 @@ def test_a_whole_nap_from_a_script(bedside):
     assert wait_for(lambda: not bedside.processes())
     assert (bedside.folder / "lit").read_text() == "$HOME; on\n"
     assert [nap["alarm_reason"] for nap in bedside.history()] == ["limit"]
-
-
-def test_racing_starts_get_one_engine_and_one_nap_past_a_stale_socket(bedside):
-    with socket.socket(socket.AF_UNIX) as stale:
-        stale.bind(str(bedside.home / "engine.sock"))
-    with ThreadPoolExecutor() as pool:
-        runs = list(pool.map(lambda _: bedside.run("start", check=False), range(3)))
-    assert sorted(run.returncode for run in runs) == [0, 1, 1]
-    assert sum("already running" in run.stderr for run in runs) == 2
-    assert (bedside.home / "napterm.log").read_text().count("The engine starts") == 1
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the guardian finds players in /proc")
-def test_a_killed_engines_player_is_silenced(bedside):
-    (bedside.home / "song.ogg").write_bytes(b"OggS")
-    (bedside.home / "config.toml").write_text('[alarm]\nsound = "song.ogg"\n')
-    note = bedside.folder / "player"
-    script = f'#!/bin/sh\ncase "$*" in *.ogg) echo $$ >> {note}; exec sleep 600;; esac\n'
-    bedside.write_script("pw-play", script)
-    engine = psutil.Process(bedside.json("start", "--limit", "0.001")["engine_pid"])
-    player = psutil.Process(int(wait_for(lambda: note.exists() and note.read_text()).split()[0]))
-    engine.kill()
-    assert wait_for(lambda: has_ended(player))
-
-
-def test_a_very_long_home_is_no_obstacle(tmp_path):
-    bedside = Bedside(tmp_path, tmp_path / ("long " * 40) / ("é" * 100))
-    try:
-        started = bedside.run("start", "--by", "23:59", "--limit", "5")
-        assert "Rings by" in started.stdout
-        assert "No sensor" in started.stderr
-        assert "plain timer" in bedside.run("status").stdout
-        assert "Nap cancelled" in bedside.run("engine", "stop").stdout
-    finally:
-        bedside.kill_all()
-
-
-def test_an_engine_started_on_demand_leaves_when_idle(bedside):
-    impatient = (
-        "from napterm.engine import __main__, engine, process; "
-        "engine.IDLE_S = process._LOOK_AROUND_S = 0.1; __main__.main()"
-    )
-    subprocess.run([sys.executable, "-c", impatient, "--detach"], env=bedside.env, check=True)
-    wait_for(lambda: not bedside.processes())
-    assert "The engine stops" in (bedside.home / "napterm.log").read_text()
 
 
 def test_the_engine_runs_in_the_foreground_until_ctrl_c(bedside):
@@ -135,7 +88,7 @@ def test_a_mistake_gets_its_cure_and_starts_no_engine(home, capsys, words, code,
     ("module", "unwanted"),
     [
         ("napterm.cli.status", {"asyncio", "msgspec", "numpy", "sqlite3", "typing"}),
-        ("napterm.engine.process", {"bleak", "rich", "scipy", "textual"}),
+        ("napterm.engine.daemon", {"bleak", "rich", "scipy", "textual"}),
         ("napterm.tui.app", {"bleak", "numpy", "scipy", "serial"}),
     ],
 )

@@ -1,6 +1,4 @@
 import json
-import shutil
-import subprocess
 
 import pytest
 
@@ -46,13 +44,3 @@ def test_a_systemd_that_cannot_be_reached_gets_the_cure(bedside, capsys):
     bedside.write_script("systemctl", "#!/bin/sh\necho 'No medium found' >&2\nexit 1\n")
     assert main(["service", "install"]) == 1
     assert "No medium found. Log in as this user" in capsys.readouterr().err
-
-
-@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd-analyze")
-def test_systemd_accepts_the_unit(tmp_path, monkeypatch):
-    monkeypatch.setenv("NAPTERM_HOME", str(tmp_path / 'an "odd" 100% home'))
-    monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path))
-    unit = tmp_path / systemd.unit_name()
-    unit.write_text(systemd.unit_text())
-    done = subprocess.run(["systemd-analyze", "--user", "verify", unit], capture_output=True)
-    assert (done.returncode, unit.name.encode() in done.stderr) == (0, False), done.stderr

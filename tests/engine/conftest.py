@@ -1,40 +1,16 @@
-import asyncio
-
 import pytest
 
-from napterm.alarm import players
 from napterm.control import requests
-from napterm.engine import actions, checkpoint
+from napterm.engine import handlers
 from napterm.engine.engine import Engine
+from napterm.engine.recovery import checkpoint
 from napterm.model.naps import Choices
-from tools.skipping import SkippingClock
+from tests.alarm.conftest import clock, speaker
+
+__all__ = ["clock", "speaker"]
 
 
-class Speaker:
-    """Stands in for every program that the alarm runs. `faults` maps one to "fails" or "hangs"."""
-
-    def __init__(self):
-        self.installed = {"pw-play", "paplay", "aplay", "lamp"}
-        self.faults = {}
-        self.commands = []
-        self.heard = []
-
-    def which(self, program):
-        return program if program in self.installed else None
-
-    async def run(self, command, timeout_s, piped=None, cwd=None, env=None):
-        self.commands.append(list(command))
-        fault = self.faults.get(command[0])
-        if fault == "hangs":
-            await asyncio.sleep(timeout_s)
-            raise TimeoutError
-        if not fault and command[0] != "lamp" and not command[-1].endswith("silence.wav"):
-            self.heard.append(list(command))
-            await asyncio.sleep(1.5)
-        return int(fault == "fails")
-
-
-class StandInGuard:
+class StandInGuardian:
     def __init__(self):
         self.guarding = False
 
@@ -50,15 +26,16 @@ class Rig:
 
     def __init__(self, clock):
         self.clock = clock
-        self.guard = StandInGuard()
+        self.guardian = StandInGuardian()
         self.open()
 
     def open(self):
-        self.engine = Engine(self.clock, self.guard)
+        self.engine = Engine(self.clock, self.guardian)
+        self.engine.keeper = self.engine.store_thread  # as tests/history still calls it
         self.engine.open(checkpoint.load())
 
     async def ask(self, request):
-        return await actions.act(self.engine, request)
+        return await handlers.act(self.engine, request)
 
     async def start(self, devices=(), profile=None, **choices):
         return await self.ask(requests.Start(Choices(**choices), tuple(devices), profile))
@@ -71,25 +48,12 @@ class Rig:
         await self.engine.close(come_back=True)
         await self.clock.skip(down_s, down_s)
         self.open()
-        while self.engine.session and self.engine.session.catching_up:
+        while self.engine.running and self.engine.running.catching_up:
             await self.engine.changed.wait()
 
     async def stored(self, job):
-        await self.engine.keeper.settle(30)
-        return await self.engine.keeper.call(job)
-
-
-@pytest.fixture
-def speaker(monkeypatch):
-    speaker = Speaker()
-    monkeypatch.setattr(players, "run", speaker.run)
-    monkeypatch.setattr("shutil.which", speaker.which)
-    return speaker
-
-
-@pytest.fixture
-async def clock():
-    return SkippingClock()
+        await self.engine.store_thread.settle(30)
+        return await self.engine.store_thread.call(job)
 
 
 @pytest.fixture

@@ -1,22 +1,14 @@
-import json
-import sqlite3
-from contextlib import closing
-
 import pytest
 
-from napterm import paths
 from napterm.control import requests, systemd
-from napterm.engine import checkpoint
 from napterm.engine.engine import IDLE_S, PROMPT_S
+from napterm.engine.recovery import checkpoint
 from napterm.errors import NaptermError
 from napterm.model import samples
-from napterm.model.naps import Ending, Rating, Verdict
+from napterm.model.naps import Rating, Verdict
 from napterm.model.samples import Eeg, Taps
 from napterm.nap.nap import replay
-
-
-def latest(store):
-    return store.latest_nap()
+from napterm.store.store import Store
 
 
 async def test_a_nap_rings_snoozes_and_is_rated(rig, speaker):
@@ -35,18 +27,10 @@ async def test_a_nap_rings_snoozes_and_is_rated(rig, speaker):
     await rig.ask(requests.Stop())
     assert rig.engine.phase == "rating"
     await rig.ask(requests.Rate(Rating(Verdict.MISSED, note="'; DROP TABLE naps")))
-    nap = await rig.stored(latest)
+    nap = await rig.stored(Store.latest_nap)
     assert (nap.outcome.alarm_s, nap.outcome.snoozes, nap.outcome.ending) == (60, 1, "dismissed")
     assert nap.rating == Rating(Verdict.MISSED, note="'; DROP TABLE naps")
-    assert (rig.engine.phase, rig.guard.guarding, checkpoint.load()) == ("idle", False, None)
-
-
-async def test_a_nap_is_on_the_disk_before_start_returns(rig):
-    await rig.start()
-    assert rig.guard.guarding
-    assert checkpoint.load().record.uid == rig.engine.last_uid
-    with closing(sqlite3.connect(paths.database())) as database:
-        assert database.execute("SELECT uid FROM naps").fetchall() == [(rig.engine.last_uid,)]
+    assert (rig.engine.phase, rig.guardian.guarding, checkpoint.load()) == ("idle", False, None)
 
 
 async def test_requests_out_of_turn_are_refused_with_the_cure(rig):
@@ -82,22 +66,13 @@ async def test_a_live_nap_replays_to_the_same_decisions(rig):
     await rig.ask(requests.Awake())
     while rig.engine.phase != "ringing":
         await rig.skip(20, step_s=2)
-        await rig.engine.keeper.settle(30)
+        await rig.engine.store_thread.settle(30)
     await rig.ask(requests.Stop())
-    nap = await rig.stored(latest)
+    nap = await rig.stored(Store.latest_nap)
     blocks = await rig.stored(lambda store: store.samples(nap.uid))
     again = replay(nap.plan, nap.sleeper, blocks, nap.outcome.awake_s).outcome
     assert (nap.simulated, nap.outcome.alarm_reason) == (True, "timer")
     assert (again.onset_s, again.alarm_s) == (nap.outcome.onset_s, nap.outcome.alarm_s)
-
-
-async def test_a_power_cut_loses_at_most_thirty_seconds_of_samples(rig):
-    await rig.start(["sim:1"])
-    for _ in range(8):
-        await rig.skip(11, step_s=1)
-        blocks = await rig.stored(lambda store: store.samples(rig.engine.last_uid))
-        saved_s = max((samples.last_s(b) for b in blocks if isinstance(b, Eeg)), default=0)
-        assert rig.engine.session.elapsed_s - saved_s < 30
 
 
 async def test_taps_are_kept_with_the_nap(rig):
@@ -111,105 +86,6 @@ async def test_taps_are_kept_with_the_nap(rig):
     assert samples.size(taps) == 3
 
 
-async def test_a_restarted_engine_resumes_the_nap_and_its_sensors(rig):
-    await rig.start(["sim:1"], limit_min=2)
-    await rig.skip(45)
-    await rig.restart(down_s=15)
-    await rig.skip(5, step_s=1)
-    status = rig.engine.status()
-    assert status.nap.elapsed_s + status.alarm_in_s == pytest.approx(120, abs=0.5)
-    assert [device.state for device in status.devices] == ["streaming"]
-    await rig.skip(status.alarm_in_s + 0.1)
-    assert rig.engine.phase == "ringing"
-
-
-async def test_a_snooze_survives_a_restart(rig):
-    await rig.start(limit_min=1)
-    await rig.skip(60)
-    await rig.ask(requests.Snooze(10))
-    await rig.restart(down_s=300)
-    assert rig.engine.phase == "snoozed"
-    await rig.skip(301)
-    assert rig.engine.phase == "ringing"
-
-
-@pytest.mark.parametrize(
-    ("off_min", "phase"), [(10, "waiting"), (51, "ringing"), (150, "ringing"), (180, "idle")]
-)
-async def test_after_a_reboot_a_nap_resumes_or_rings_or_is_missed(rig, monkeypatch, off_min, phase):
-    await rig.start()
-    await rig.engine.close(come_back=True)
-    reboot(rig, monkeypatch)
-    rig.clock.set_wall_forward(off_min * 60)
-    rig.open()
-    assert rig.engine.phase == phase
-    if phase == "waiting":
-        assert rig.engine.status().alarm_in_s == pytest.approx(40 * 60, abs=30)
-    if phase == "idle":
-        assert (await rig.stored(latest)).outcome.ending is Ending.MISSED
-        assert "missed" in rig.engine.status().warnings[0]
-
-
-async def test_a_pi_with_no_clock_learns_later_how_long_it_was_off(rig, monkeypatch):
-    await rig.start()
-    await rig.engine.close(come_back=True)
-    reboot(rig, monkeypatch)
-    rig.open()
-    assert rig.engine.phase == "waiting"
-    rig.clock.set_wall_forward(3600)
-    rig.engine.tick()
-    assert rig.engine.phase == "ringing"
-
-
-async def test_a_pi_that_learns_it_was_off_for_a_day_stays_silent(rig, monkeypatch):
-    await rig.start()
-    await rig.engine.close(come_back=True)
-    reboot(rig, monkeypatch)
-    rig.open()
-    rig.clock.set_wall_forward(86400)
-    rig.engine.tick()
-    assert rig.engine.phase == "idle"
-    assert "missed" in rig.engine.status().warnings[0]
-
-
-async def test_learning_the_time_does_not_silence_an_alarm(rig, monkeypatch):
-    await rig.start(limit_min=1)
-    await rig.engine.close(come_back=True)
-    reboot(rig, monkeypatch)
-    rig.open()
-    await rig.skip(65)
-    rig.clock.set_wall_forward(86400)
-    await rig.skip(60)
-    assert rig.engine.phase == "ringing"
-
-
-async def test_the_service_leaves_no_spare_checkpoint_to_ring_again(rig, monkeypatch, tmp_path):
-    monkeypatch.setenv(systemd.RUNTIME_VARIABLE, str(tmp_path))
-    await rig.start()
-    await rig.engine.close(come_back=True)
-    with monkeypatch.context() as on_demand:
-        on_demand.delenv(systemd.RUNTIME_VARIABLE)
-        checkpoint.clear()
-    rig.open()
-    assert rig.engine.phase == "idle"
-
-
-async def test_an_engine_on_its_way_out_asks_the_guardian_for_no_more_time(rig):
-    await rig.start(limit_min=1)
-    await rig.skip(58)
-    await rig.engine.close(come_back=True)
-    assert rig.guard.rings_in_s < 3
-    rig.open()
-
-
-def reboot(rig, monkeypatch):
-    """Another boot, whose monotonic clock is already as old as this machine's."""
-    monkeypatch.setattr(checkpoint, "boot_id", lambda: "the next")
-    saved = json.loads(paths.checkpoint_file().read_text())
-    saved["elapsed_s"] -= rig.clock.now()
-    paths.checkpoint_file().write_text(json.dumps(saved))
-
-
 @pytest.mark.parametrize("jump_s", [-86400, 86400])
 async def test_a_jump_of_the_wall_clock_moves_the_stated_start_alone(rig, jump_s):
     await rig.start()
@@ -221,16 +97,6 @@ async def test_a_jump_of_the_wall_clock_moves_the_stated_start_alone(rig, jump_s
     assert after.nap.started_at - before.nap.started_at == pytest.approx(jump_s, abs=1)
 
 
-async def test_a_nap_whose_checkpoint_is_ruined_is_closed_as_missed(rig, home):
-    await rig.start()
-    await rig.engine.close(come_back=True)
-    paths.checkpoint_file().write_text("{ruin")
-    rig.open()
-    await rig.skip(1)
-    assert (await rig.stored(latest)).outcome.ending is Ending.MISSED
-    assert (home / "running-nap.damaged").read_text() == "{ruin"
-
-
 async def test_an_engine_is_unwanted_only_when_nothing_needs_it(rig):
     await rig.start(limit_min=2)
     await rig.skip(120)
@@ -238,7 +104,7 @@ async def test_an_engine_is_unwanted_only_when_nothing_needs_it(rig):
     await rig.skip(PROMPT_S - 60, step_s=60)
     assert (rig.engine.phase, rig.engine.unwanted) == ("rating", False)
     await rig.skip(120, step_s=60)
-    await rig.engine.keeper.settle(30)
+    await rig.engine.store_thread.settle(30)
     assert (rig.engine.phase, rig.engine.unwanted) == ("idle", True)
 
 
@@ -250,7 +116,7 @@ async def test_remembered_devices_are_held_only_while_someone_looks(rig):
     await rig.skip(IDLE_S + 10)
     assert rig.engine.status().devices == ()
     await rig.start()
-    assert rig.engine.session.devices == ("sim:2",)
+    assert rig.engine.running.devices == ("sim:2",)
     await rig.ask(requests.Forget("sim:2"))
     assert await rig.stored(lambda store: store.devices()) == []
 

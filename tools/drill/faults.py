@@ -45,7 +45,7 @@ def _reboot(trial: Trial) -> None:
     # This machine's clock has not really begun again at 0, so its age is taken off.
     saved |= {"boot_id": "earlier", "began": 0, "elapsed_s": saved["elapsed_s"] - time.monotonic()}
     path.write_text(json.dumps(saved))
-    command = [sys.executable, "-m", "napterm.engine", "--service"]
+    command = [sys.executable, "-P", "-m", "napterm.engine", "--service"]
     subprocess.Popen(command, env=trial.bedside.env)
 
 

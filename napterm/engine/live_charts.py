@@ -55,7 +55,7 @@ class _Bins:
         return recent if any(recent) else []
 
 
-class Preview:
+class LiveCharts:
     """Where two devices give one signal, it follows the first until that falls silent."""
 
     def __init__(self) -> None:

@@ -17,7 +17,7 @@ T = TypeVar("T")
 _MOST_BATCHES_HELD = 180  # an hour of samples
 
 
-class Keeper:
+class StoreThread:
     """`problem` says why writes are waiting. `notices` are the store's own."""
 
     def __init__(self) -> None:

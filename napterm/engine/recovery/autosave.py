@@ -4,16 +4,13 @@ import asyncio
 import logging
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import replace
 
-import msgspec
-
-from napterm.engine import checkpoint
-from napterm.engine.guard import Guard
-from napterm.engine.keeper import Keeper
-from napterm.engine.session import Session
+from napterm.engine.recovery import checkpoint
+from napterm.engine.recovery.guardian_link import GuardianLink
+from napterm.engine.running_nap import RunningNap
+from napterm.engine.store_thread import StoreThread
 from napterm.history.finish import finish_nap
-from napterm.model.naps import Ending, NapRecord, Phase
+from napterm.model.naps import NapRecord, Phase
 from napterm.model.samples import Block
 from napterm.store.store import Store
 
@@ -22,13 +19,13 @@ log = logging.getLogger(__name__)
 BATCH_S = 20.0
 
 
-class Journal:
-    """With no `guard` the nap is a throwaway one, and is not resumed."""
+class Autosave:
+    """With no `guardian` the nap is a throwaway one, and is not resumed."""
 
-    def __init__(self, keeper: Keeper, guard: Guard | None) -> None:
+    def __init__(self, store_thread: StoreThread, guardian: GuardianLink | None) -> None:
         self.problem: str | None = None
-        self._keeper = keeper
-        self._guard = guard
+        self._store_thread = store_thread
+        self._guardian = guardian
         self._thread = ThreadPoolExecutor(1, "checkpoint")
         self._written: asyncio.Future[None] | None = None
         self._data = b""
@@ -36,37 +33,37 @@ class Journal:
         self._saved_at = 0.0
         self._finished_uid = ""
 
-    def follow(self, session: Session | None) -> None:
+    def follow(self, running: RunningNap | None) -> None:
         """Call this often, and after every change. It writes only when there is cause."""
-        if session and session.record.uid != self._finished_uid:
-            outcome = session.nap.outcome
+        if running and running.record.uid != self._finished_uid:
+            outcome = running.nap.outcome
             decisions = (
-                *(session.record.uid, session.devices, session.nap.rings_s),
+                *(running.record.uid, running.devices, running.nap.rings_s),
                 *(outcome.onset_s is None, outcome.awake_s, outcome.ending),
             )
             now = asyncio.get_running_loop().time()
             if decisions != self._decisions or now - self._saved_at >= BATCH_S:
                 self._decisions, self._saved_at = decisions, now
-                self.save(session)
-        if self._data and self._guard:
-            counting = session and session.nap.phase is not Phase.RINGING
-            self._guard.beat(self._data, session.rings_in_s() if session and counting else None)
+                self.save(running)
+        if self._data and self._guardian:
+            counting = running and running.nap.phase is not Phase.RINGING
+            self._guardian.beat(self._data, running.rings_in_s() if running and counting else None)
         self._let_go_if_stored()
 
-    def save(self, session: Session) -> None:
-        record, blocks = session.record, session.take_unsaved()
-        self._finished_uid = record.uid if session.ended else ""
-        self._data = msgspec.json.encode(session.checkpoint(), enc_hook=float)
+    def save(self, running: RunningNap) -> None:
+        record, blocks = running.record, running.take_unsaved()
+        self._finished_uid = record.uid if running.ended else ""
+        self._data = checkpoint.encode(running)
         self._write(self._data)
-        if session.ended:
-            self._keeper.write(lambda store: _finish(store, record, blocks))
+        if running.ended:
+            self._store_thread.write(lambda store: store_ended(store, record, blocks))
         else:
-            self._keeper.write_batch(lambda store: _add(store, record, blocks))
-        self._keeper.flush()
+            self._store_thread.write_batch(lambda store: _add(store, record, blocks))
+        self._store_thread.flush()
 
     async def settle(self, timeout_s: float) -> None:
         """Wait a while for the nap to reach the disk."""
-        waits = [asyncio.ensure_future(self._keeper.settle(timeout_s))]
+        waits = [asyncio.ensure_future(self._store_thread.settle(timeout_s))]
         await asyncio.wait([*waits, *filter(None, [self._written])], timeout=timeout_s)
 
     async def close(self, *, come_back: bool) -> None:
@@ -77,19 +74,19 @@ class Journal:
         await self.settle(3)
         self._let_go_if_stored()
         await self.settle(1)
-        if self._guard and not come_back:
-            self._guard.release()
+        if self._guardian and not come_back:
+            self._guardian.release()
         self._thread.shutdown(wait=False)
 
     def _let_go_if_stored(self) -> None:
-        if self._data and self._finished_uid and not self._keeper.behind:
+        if self._data and self._finished_uid and not self._store_thread.behind:
             self._data = b""
             self._write(None)
-        if not self._data and self._guard:
-            self._guard.release()
+        if not self._data and self._guardian:
+            self._guardian.release()
 
     def _write(self, data: bytes | None) -> None:
-        if self._guard:
+        if self._guardian:
             self._written = asyncio.wrap_future(self._thread.submit(self._write_now, data))
 
     def _write_now(self, data: bytes | None) -> None:
@@ -111,21 +108,13 @@ class Journal:
                     checkpoint.clear()
 
 
-def close_orphans(store: Store, running_uid: str | None) -> None:
-    """End the naps that the store shows as running, but whose checkpoint was lost."""
-    for record in store.running_naps():
-        if record.uid != running_uid:
-            ending = Ending.MISSED if record.outcome.alarm_s is None else Ending.UNANSWERED
-            _finish(store, replace(record, outcome=replace(record.outcome, ending=ending)), [])
-
-
 def _add(store: Store, record: NapRecord, blocks: list[Block]) -> None:
     with store.transaction():
         store.save_nap(record)
         store.add_samples(record.uid, blocks)
 
 
-def _finish(store: Store, record: NapRecord, blocks: list[Block]) -> None:
+def store_ended(store: Store, record: NapRecord, blocks: list[Block]) -> None:
     _add(store, record, blocks)
     blocks.clear()  # so that another try does not add them again
     finish_nap(store, record)

@@ -12,7 +12,8 @@ import msgspec
 
 from napterm import paths
 from napterm.control.systemd import RUNTIME_VARIABLE
-from napterm.engine.guardian import CHECKPOINT_VARIABLE
+from napterm.engine.recovery.guardian import CHECKPOINT_VARIABLE
+from napterm.engine.running_nap import RunningNap
 from napterm.model.naps import NapRecord
 
 log = logging.getLogger(__name__)
@@ -20,11 +21,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """`began` is the nap's start on the monotonic clock, which means nothing after `boot_id`.
-
-    `trust_wall` is set after a reboot, when the wall clock alone knows how long the machine was
-    off, and may learn it only later from a time server.
-    """
+    """A `RunningNap` as it is saved. Files that earlier versions wrote must still fit."""
 
     record: NapRecord
     rings_s: float | None
@@ -41,6 +38,18 @@ def boot_id() -> str:
         return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
     except OSError:  # macOS: the moment of booting serves, if coarsely
         return str(round((time.time() - time.monotonic()) / 10))
+
+
+def encode(running: RunningNap) -> bytes:
+    saved = Checkpoint(
+        running.record,
+        running.nap.rings_s,
+        running.elapsed_s,
+        running.began,
+        boot_id(),
+        running.trust_wall,
+    )
+    return msgspec.json.encode(saved, enc_hook=float)
 
 
 def save(data: bytes) -> None:

@@ -2,7 +2,7 @@
 
 from napterm.control import requests
 from napterm.engine.engine import Engine
-from napterm.engine.session import Session
+from napterm.engine.running_nap import RunningNap
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap, sleeper_for
 from napterm.model.devices import parse_device
@@ -25,8 +25,8 @@ async def act(engine: Engine, request: requests.Request) -> str:
         case requests.Snooze():
             message = _snooze(engine, request.minutes)
         case requests.Awake():
-            session = _watching(engine)
-            session.nap.awake(round(session.elapsed_s, 3))
+            running = _watching(engine)
+            running.nap.awake(round(running.elapsed_s, 3))
             message = "Noted. The nap will count from when you do fall asleep."
         case requests.Tap():
             _watching(engine).tap()
@@ -43,7 +43,7 @@ async def act(engine: Engine, request: requests.Request) -> str:
         case _:
             raise UsageError("The engine does not know that request.")
     engine.tick()
-    await engine.journal.settle(_WRITE_WAIT_S)
+    await engine.autosave.settle(_WRITE_WAIT_S)
     return message
 
 
@@ -57,7 +57,9 @@ async def start(engine: Engine, request: requests.Start, *, scripted: bool = Fal
         sleeper = engine.script.sleeper
     else:
         try:
-            sleeper = await engine.keeper.call(lambda store: _sleeper(engine, store, request), 4)
+            sleeper = await engine.store_thread.call(
+                lambda store: _sleeper(engine, store, request), 4
+            )
         except StoreError as error:
             sleeper = Sleeper(Profile(request.profile or DEFAULT_PROFILE))
             notes.append(f"This nap uses the default settings. {error}")
@@ -74,15 +76,15 @@ async def start(engine: Engine, request: requests.Start, *, scripted: bool = Fal
 
 
 def stop(engine: Engine) -> str:
-    session = engine.session
-    if not session:
+    running = engine.running
+    if not running:
         return "No nap is running."
-    if session.ended:
-        engine.session = None
+    if running.ended:
+        engine.running = None
         engine.prune()
         return "The nap is over. Its rating was skipped."
-    rang = not session.nap.watching
-    session.nap.end(round(session.elapsed_s, 3), Ending.DISMISSED if rang else Ending.CANCELLED)
+    rang = not running.nap.watching
+    running.nap.end(round(running.elapsed_s, 3), Ending.DISMISSED if rang else Ending.CANCELLED)
     return "Alarm dismissed." if rang else "Nap cancelled."
 
 
@@ -104,12 +106,12 @@ def _sleeper(engine: Engine, store: Store, request: requests.Start) -> Sleeper:
         ) from error
 
 
-def _watching(engine: Engine) -> Session:
-    if not engine.session or engine.session.ended:
+def _watching(engine: Engine) -> RunningNap:
+    if not engine.running or engine.running.ended:
         raise NaptermError("No nap is running. Start one with `napterm start`.")
-    if not engine.session.nap.watching:
+    if not engine.running.nap.watching:
         raise NaptermError("The alarm has already rung. Dismiss it with `napterm stop`.")
-    return engine.session
+    return engine.running
 
 
 def _snooze(engine: Engine, minutes: float | None) -> str:
@@ -117,25 +119,25 @@ def _snooze(engine: Engine, minutes: float | None) -> str:
         minutes = engine.alarm.config.snooze_min
     if not 0 < minutes <= LONGEST_SNOOZE_MIN:
         raise UsageError(f"A snooze lasts more than 0 and at most {LONGEST_SNOOZE_MIN} minutes.")
-    if not engine.session or engine.phase not in (Phase.RINGING, Phase.SNOOZED):
+    if not engine.running or engine.phase not in (Phase.RINGING, Phase.SNOOZED):
         raise NaptermError("The alarm is not ringing, so there is nothing to snooze.")
-    engine.session.nap.snooze(engine.session.elapsed_s, minutes * 60)
+    engine.running.nap.snooze(engine.running.elapsed_s, minutes * 60)
     return f"Snoozed for {duration(minutes * 60)}."
 
 
 async def _rate(engine: Engine, rating: Rating | None) -> str:
-    session, uid = engine.session, engine.last_uid
+    running, uid = engine.running, engine.last_uid
     if engine.napping:
         raise NaptermError("The nap is still running. End it with `napterm stop`, then rate it.")
     message = "Rating skipped."
     if rating is not None:
-        await engine.keeper.settle(10)
-        if engine.keeper.behind:
-            cause = engine.keeper.problem or "The database is busy. Try again."
+        await engine.store_thread.settle(10)
+        if engine.store_thread.behind:
+            cause = engine.store_thread.problem or "The database is busy. Try again."
             raise NaptermError(f"The rating was not saved. {cause}")
         now_at = engine.clock.wall()
-        message = await engine.keeper.call(lambda store: rate_nap(store, uid, rating, now_at))
-    if session and engine.session is session:
+        message = await engine.store_thread.call(lambda store: rate_nap(store, uid, rating, now_at))
+    if running and engine.running is running:
         stop(engine)
     return message
 
@@ -143,15 +145,15 @@ async def _rate(engine: Engine, rating: Rating | None) -> str:
 def _connect(engine: Engine, request: requests.Connect) -> str:
     spec = parse_device(request.device)
     engine.sensors.remember(spec, request.name)
-    session = engine.session
-    if session and session.nap.watching and str(spec) not in session.devices:
-        session.devices += (str(spec),)
+    running = engine.running
+    if running and running.nap.watching and str(spec) not in running.devices:
+        running.devices += (str(spec),)
     return f"Connecting to {engine.sensors.remembered[str(spec)] or spec}."
 
 
 def _forget(engine: Engine, device: str) -> str:
     spec = parse_device(device)
     engine.sensors.forget(spec)
-    if engine.session and not engine.session.ended:
-        engine.session.devices = tuple(d for d in engine.session.devices if d != str(spec))
+    if engine.running and not engine.running.ended:
+        engine.running.devices = tuple(d for d in engine.running.devices if d != str(spec))
     return f"Forgot {spec}."

@@ -13,9 +13,10 @@ from typing import NoReturn
 from napterm import paths
 from napterm.clock import Clock
 from napterm.control.script import Script
-from napterm.engine import actions, checkpoint
+from napterm.engine import handlers
 from napterm.engine.engine import Engine
-from napterm.engine.guard import Guard
+from napterm.engine.recovery import checkpoint
+from napterm.engine.recovery.guardian_link import GuardianLink
 from napterm.engine.server import Server
 from napterm.errors import NaptermError
 
@@ -25,7 +26,7 @@ _LOOK_AROUND_S = 5.0
 
 
 def run_engine(
-    guard: Guard | None,
+    guardian: GuardianLink | None,
     on_ready: Callable[[], None],
     *,
     exit_when_idle: bool = False,
@@ -37,7 +38,7 @@ def run_engine(
     # Not asyncio.run, which would wait for a thread that is stuck in a driver or on the disk.
     loop = asyncio.new_event_loop()
     asyncio.set_event_loop(loop)
-    return loop.run_until_complete(_serve(guard, on_ready, exit_when_idle, script))
+    return loop.run_until_complete(_serve(guardian, on_ready, exit_when_idle, script))
 
 
 def leave(code: int) -> NoReturn:
@@ -49,10 +50,13 @@ def leave(code: int) -> NoReturn:
 
 
 async def _serve(
-    guard: Guard | None, on_ready: Callable[[], None], exit_when_idle: bool, script: Script | None
+    guardian: GuardianLink | None,
+    on_ready: Callable[[], None],
+    exit_when_idle: bool,
+    script: Script | None,
 ) -> bool:
     loop = asyncio.get_running_loop()
-    engine = Engine(Clock(script.speed if script else 1.0), guard, script)
+    engine = Engine(Clock(script.speed if script else 1.0), guardian, script)
     asked: asyncio.Future[bool] = loop.create_future()
 
     def end(on_request: bool) -> None:
@@ -60,7 +64,7 @@ async def _serve(
             asked.set_result(on_request)
 
     def interrupt() -> None:
-        actions.stop(engine)
+        handlers.stop(engine)
         engine.tick()
         end(True)
 

@@ -19,7 +19,7 @@ import time
 from contextlib import suppress
 
 CHECKPOINT_VARIABLE = b"NAPTERM_CHECKPOINT"
-PLAYER_VARIABLE = "NAPTERM_PLAYER_OF"
+_PLAYER_VARIABLE = "NAPTERM_PLAYER_OF"  # as in alarm/players.py, which this script cannot import
 _START_PATIENCE_S = 60.0
 _SHORTEST_LIFE_S = 1.0
 
@@ -45,7 +45,7 @@ def watch(pipe: int, pid: int, checkpoint: bytes) -> bytes | None:
 
 def end_players(engine_pid: int) -> None:
     """No other engine could silence the player that a dead one left running."""
-    mark = f"{PLAYER_VARIABLE}={engine_pid}".encode()
+    mark = f"{_PLAYER_VARIABLE}={engine_pid}".encode()
     with suppress(OSError):  # macOS has no /proc
         for pid in filter(str.isdecimal, os.listdir("/proc")):
             with suppress(OSError), open(f"/proc/{pid}/environ", "rb") as file:

@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 
 from napterm.control.engine_starter import ENGINE_COMMAND, ENGINE_FOLDER
-from napterm.engine import guardian
+from napterm.engine.recovery import guardian
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +15,7 @@ _LEAST_PATIENCE_S = 2.5
 _MOST_PATIENCE_S = 15.0
 
 
-class Guard:
+class GuardianLink:
     """Keeps a guardian alive from the first `beat` until `release`.
 
     `pipe` leads to a guardian that is already there. With `restarts` false, systemd restarts.

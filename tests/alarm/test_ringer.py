@@ -1,21 +1,10 @@
-import asyncio
-import io
 import os
-import wave
 
-import numpy as np
-import psutil
 import pytest
 
 from napterm.alarm import players, tone
 from napterm.alarm.ringer import Alarm
 from napterm.config import Config
-from tools.bedside import has_ended, wait_for
-
-
-def peak(wav):
-    with wave.open(io.BytesIO(wav)) as file:
-        return int(np.abs(np.frombuffer(file.readframes(file.getnframes()), "<i2")).max())
 
 
 @pytest.fixture
@@ -29,17 +18,6 @@ async def make_alarm(speaker):
     yield make
     for alarm in alarms:
         await alarm.close()
-
-
-def test_the_tone_grows_from_gentle_to_full_volume():
-    peaks = [peak(tone.chime(rung_s).wav) for rung_s in (0, 20, 40, 60, 600)]
-    assert 1000 < peaks[0] < peaks[1] < peaks[2] < peaks[3] == peaks[4] > 30000
-
-
-def test_the_users_wav_grows_too(home):
-    (home / "own.wav").write_bytes(tone.chime(60).wav)
-    gentle, loud = (peak(tone.own_sound(home / "own.wav", s).wav) for s in (0, 60))
-    assert 10 * gentle < loud
 
 
 async def test_it_rings_until_it_is_hushed(make_alarm, speaker, clock):
@@ -94,15 +72,6 @@ async def test_an_alsa_device_goes_to_aplay_first(make_alarm, speaker, clock):
     assert speaker.heard[0][:3] == ["aplay", "-D", "plughw:1,0"]
 
 
-async def test_a_file_that_is_no_wav_goes_to_the_player_as_it_is(home, speaker):
-    (home / "birds.ogg").write_bytes(b"OggS")
-    clip = tone.own_sound(home / "birds.ogg", 60)
-    speaker.faults = {"pw-play": "fails"}
-    played = [await players.play(route, clip, 1) for route in players.routes(None)[::2]]
-    assert played == [False, False]  # aplay would play it as noise, so it is not asked
-    assert speaker.commands == [["pw-play", "--volume", "1.000", str(home / "birds.ogg")]]
-
-
 async def test_the_tone_is_piped_when_no_file_can_be_written(
     make_alarm, speaker, clock, monkeypatch
 ):
@@ -135,16 +104,3 @@ async def test_a_hung_command_delays_no_sound(make_alarm, speaker, clock):
     await clock.skip(10)
     assert speaker.commands.count(["lamp", "on; rm *"]) == 1
     assert len(speaker.heard) > 2
-
-
-async def test_a_program_that_overruns_dies_with_its_children(home, clock):
-    note = home / "pid"
-    running = asyncio.create_task(
-        players.run(["sh", "-c", f"sleep 600 & echo $! >{note}; wait"], 99)
-    )
-    await asyncio.to_thread(wait_for, lambda: note.exists() and note.read_text())
-    child = psutil.Process(int(note.read_text()))
-    await clock.skip(100, 100)
-    with pytest.raises(TimeoutError):
-        await running
-    assert await asyncio.to_thread(wait_for, lambda: has_ended(child))

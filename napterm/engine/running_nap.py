@@ -8,8 +8,6 @@ from typing import Self
 import numpy as np
 
 from napterm.clock import Clock
-from napterm.engine import checkpoint
-from napterm.engine.checkpoint import Checkpoint
 from napterm.model import samples
 from napterm.model.estimate import SleepState
 from napterm.model.naps import Ending, NapRecord, Phase, Plan
@@ -25,15 +23,21 @@ SETTLE_S = 5.0
 _CLOCK_JUMP_S = 2.0
 
 
-class Session:
+class RunningNap:
+    """`began` is the nap's start on the monotonic clock, which means nothing after a reboot.
+
+    `trust_wall` is set after one, when the wall clock alone knows how long the machine was off,
+    and may learn it only later from a time server.
+    """
+
     def __init__(self, clock: Clock, record: NapRecord, nap: Nap, began: float) -> None:
         self.nap = nap
         self.taps = 0
         self.catching_up = False  # the detector is going through the saved samples
         self._clock = clock
         self._record = record
-        self._began = began
-        self._trust_wall = False
+        self.began = began
+        self.trust_wall = False
         self._interrupted_s = 0.0
         self._unsaved: list[Block] = []
         nap.ring_for_s *= clock.speed
@@ -46,23 +50,15 @@ class Session:
         record = NapRecord(uuid.uuid4().hex, started_at, utc_offset_s, plan, sleeper)
         return cls(clock, record, Nap(plan, sleeper), began)
 
-    @classmethod
-    def resume(cls, clock: Clock, saved: Checkpoint) -> Self:
-        record = saved.record
-        nap = Nap.resumed(record.plan, record.sleeper, record.outcome, saved.rings_s)
-        session = cls(clock, record, nap, saved.began)
-        session._trust_wall, session._interrupted_s = saved.trust_wall, saved.elapsed_s
-        if saved.boot_id != checkpoint.boot_id():
-            # At the least, the time since booting has passed: the monotonic clock began at 0 then.
-            session._began, session._trust_wall = -saved.elapsed_s, True
-        session._follow_wall_clock()
-        session._miss_if_stale()
-        session.catching_up = nap.watching
-        return session
+    def go_on(self, interrupted_s: float, *, trust_wall: bool) -> None:
+        """Carry on after no engine has run since `interrupted_s`, unless that is too long ago."""
+        self._interrupted_s, self.trust_wall = interrupted_s, trust_wall
+        self._follow_wall_clock()
+        self._miss_if_stale()
 
     @property
     def elapsed_s(self) -> float:
-        return self._clock.now() - self._began
+        return self._clock.now() - self.began
 
     @property
     def record(self) -> NapRecord:
@@ -92,7 +88,7 @@ class Session:
         """Take a sensor's samples, which are stamped on the engine's clock."""
         if block.source in self.devices:
             settle_s = max(SETTLE_S, self._clock.speed / 2)
-            self.feed(_on_grid(samples.shifted(block, settle_s - self._began)))
+            self.feed(_on_grid(samples.shifted(block, settle_s - self.began)))
 
     def tap(self) -> None:
         self.taps += 1
@@ -105,16 +101,6 @@ class Session:
     def take_unsaved(self) -> list[Block]:
         blocks, self._unsaved = self._unsaved, []
         return blocks
-
-    def checkpoint(self) -> Checkpoint:
-        return Checkpoint(
-            self.record,
-            self.nap.rings_s,
-            self.elapsed_s,
-            self._began,
-            checkpoint.boot_id(),
-            self._trust_wall,
-        )
 
     def status(self) -> NapStatus:
         plan, outcome, estimate = self.nap.plan, self.nap.outcome, self.nap.watch.estimate
@@ -150,12 +136,12 @@ class Session:
         """
         started_at = self._clock.wall() - self.elapsed_s / self._clock.speed
         jump_s = started_at - self._record.started_at
-        if self._trust_wall and jump_s > _CLOCK_JUMP_S:
-            self._began -= jump_s
+        if self.trust_wall and jump_s > _CLOCK_JUMP_S:
+            self.began -= jump_s
             if self.nap.phase is Phase.RINGING:  # it keeps its full time
                 self.nap.rings_s = self.nap.next_ring_s + jump_s
             self._miss_if_stale()
-        elif not self._trust_wall and abs(jump_s) > _CLOCK_JUMP_S:
+        elif not self.trust_wall and abs(jump_s) > _CLOCK_JUMP_S:
             self._record = replace(self._record, started_at=started_at)
 
     def _miss_if_stale(self) -> None:
