@@ -3,6 +3,8 @@
 The driver of a kind is the module of that name in `sources/`. The figures are docs/accuracy.md's.
 """
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from napterm.errors import UsageError
@@ -32,6 +34,7 @@ class Kind:
     usb_vendors: tuple[int, ...] = ()
     bluetooth_name: str | None = None
     service: str | None = None  # the Bluetooth LE service that gives it away
+    shared_services: tuple[str, ...] = ()  # those that other things offer too
     rfcomm: bool = False  # it can also be paired over classic Bluetooth
 
 
@@ -64,6 +67,7 @@ KINDS: dict[str, Kind] = {
         serial="an EEG headset",
         port_name=r"(?i)mindwave|neurosky|thinkgear",
         bluetooth_name=r"(?i)mind ?(wave|set|link)|brainlink|sichiray|neurosky|tgam",
+        shared_services=("ffe0", "6e400001-b5a3-f393-e0a9-e50e24dcca9e"),  # serial bridges
         rfcomm=True,
     ),
     "accel": Kind(
@@ -87,6 +91,10 @@ KINDS: dict[str, Kind] = {
 }
 BEST_FIRST = tuple(sorted(KINDS, key=lambda name: KINDS[name].rank))
 SERIAL_KINDS = tuple(name for name, kind in KINDS.items() if kind.serial)
+SERVICES = (
+    *(kind.service for kind in KINDS.values() if kind.service),
+    *(service for kind in KINDS.values() for service in kind.shared_services),
+)
 ACCURACY = {name: kind.accuracy for name, kind in KINDS.items()} | {"tap": TAP_ACCURACY}
 
 
@@ -103,3 +111,21 @@ def parse_device(text: str) -> DeviceSpec:
     if address.count(":") == 5 and len(address) == 17:  # a Bluetooth address has no letter case
         address = address.upper()
     return DeviceSpec(kind, address)
+
+
+def bluetooth_kind(name: str, services: Collection[str] = ()) -> str | None:
+    def fits(kind: Kind) -> bool:
+        return kind.service in services or _matches(kind.bluetooth_name, name)
+
+    return next((key for key in BEST_FIRST if fits(KINDS[key])), None)
+
+
+def port_kind(name: str, usb_vendor: int | None) -> str | None:
+    def fits(kind: Kind) -> bool:
+        return usb_vendor in kind.usb_vendors or _matches(kind.port_name, name)
+
+    return next((key for key in BEST_FIRST if fits(KINDS[key])), None)
+
+
+def _matches(pattern: str | None, name: str) -> bool:
+    return bool(pattern and re.search(pattern, name))

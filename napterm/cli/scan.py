@@ -9,7 +9,7 @@ from dataclasses import asdict
 from napterm.cli import output
 from napterm.control import blocking_client
 from napterm.control.async_client import Client
-from napterm.device_kinds import ACCURACY
+from napterm.device_kinds import KINDS, SERIAL_KINDS
 from napterm.errors import UsageError
 from napterm.model.devices import FoundDevice, ScanResult
 from napterm.wording import plain
@@ -68,12 +68,13 @@ def _describe(result: ScanResult) -> list[str]:
         signal = f" ({found.rssi_dbm} dBm)" if found.rssi_dbm is not None else ""
         lines.append(f"{_spec(found) or f'KIND:{found.address}'}  {found.name}{signal}")
         if not found.kind:
-            lines.append("  For KIND write thinkgear (an EEG headset) or accel (an Arduino).")
+            choices = " or ".join(f"{kind} ({KINDS[kind].serial})" for kind in SERIAL_KINDS)
+            lines.append(f"  For KIND write {choices}.")
         if found.problem:
             lines.append(f"  {found.problem}")
     kinds_by_sentence: dict[str, list[str]] = {}
     for kind in dict.fromkeys(found.kind for found in result.devices if found.kind):
-        kinds_by_sentence.setdefault(ACCURACY[kind], []).append(kind)
+        kinds_by_sentence.setdefault(KINDS[kind].accuracy, []).append(kind)
     if kinds_by_sentence:
         lines.append("")
     lines += [f"{', '.join(kinds)}: {text}" for text, kinds in kinds_by_sentence.items()]

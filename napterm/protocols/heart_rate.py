@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from napterm.model.samples import Beats, Block, Contact, HeartRate
-from napterm.protocols.sample_clock import Timeline
+from napterm.protocols.sample_clock import SampleClock
 
 _WIDE_BPM, _TOUCHING, _REPORTS_CONTACT, _HAS_ENERGY, _HAS_INTERVALS = 1, 2, 4, 8, 16
 _LONGEST_BEAT_MS = 4000
@@ -42,7 +42,7 @@ class HeartRateDecoder:
 
     def __init__(self, source: str) -> None:
         self._source = source
-        self._timeline = Timeline(early_s=0, late_s=2)
+        self._clock = SampleClock(early_s=0, late_s=2)
 
     def feed(self, packet: bytes, arrived_s: float) -> list[Block]:
         measurement = parse_measurement(packet)
@@ -56,6 +56,6 @@ class HeartRateDecoder:
         if measurement.rr_ms:
             rr_ms = np.array(measurement.rr_ms)
             ends_s = rr_ms.cumsum() / 1000
-            start_s = self._timeline.place(float(ends_s[-1]), arrived_s)
+            start_s = self._clock.place(float(ends_s[-1]), arrived_s)
             blocks.append(Beats(start_s + ends_s, rr_ms, self._source))
         return blocks

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Block, Eeg, Motion
-from napterm.protocols.sample_clock import Timeline
+from napterm.protocols.sample_clock import SampleClock
 
 EEG_HZ = 256.0
 MICROVOLTS_PER_COUNT = 1000 / 2048
@@ -67,8 +67,8 @@ class MuseDecoder:
         self._unpaired: dict[int, dict[Channel, bytes]] = {}
         self._eeg: list[tuple[int, bytes]] = []
         self._motion: list[tuple[int, bytes]] = []
-        self._eeg_times = _CountedTimeline(_EEG_SAMPLES / EEG_HZ)
-        self._motion_times = _CountedTimeline(_MOTION_SAMPLES / _MOTION_HZ)
+        self._eeg_times = _PacketClock(_EEG_SAMPLES / EEG_HZ)
+        self._motion_times = _PacketClock(_MOTION_SAMPLES / _MOTION_HZ)
         self._clean = np.ones(len(_PAIRS))
         self._pair = 0
 
@@ -117,12 +117,12 @@ class MuseDecoder:
         return microvolts.astype(np.float32).ravel()
 
 
-class _CountedTimeline:
+class _PacketClock:
     """Times numbered packets. A number that is missed leaves a gap of one packet's length."""
 
     def __init__(self, packet_s: float) -> None:
         self._packet_s = packet_s
-        self._timeline = Timeline()
+        self._clock = SampleClock()
         self._counter: int | None = None
 
     def runs(
@@ -141,6 +141,6 @@ class _CountedTimeline:
                 runs.append((slots - 1, []))
             runs[-1][1].append(body)
         if runs:
-            start_s = self._timeline.place(slots * self._packet_s, now_s)
+            start_s = self._clock.place(slots * self._packet_s, now_s)
             for slot, bodies in runs:
                 yield start_s + slot * self._packet_s, b"".join(bodies)

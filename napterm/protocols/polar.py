@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 
 from napterm.model.samples import Beats, Block, Floats, Motion
-from napterm.protocols.sample_clock import Timeline
+from napterm.protocols.sample_clock import SampleClock
 
 OK, ALREADY_SO, ON_CHARGER = 0, 6, 13
 
@@ -134,8 +134,8 @@ class PolarDecoder:
         self._rate_hz = float(_WANTED[_RATE])
         self._factor = 1.0
         self._frame_ns = 0
-        self._motion = Timeline(late_s=2)
-        self._beats = Timeline(early_s=0, late_s=_BEAT_LEAD_S)
+        self._motion = SampleClock(late_s=2)
+        self._beats = SampleClock(early_s=0, late_s=_BEAT_LEAD_S)
 
     def configure(self, parameters: bytes) -> None:
         """Take the rate from the accelerometer's start, or the scale from the answer to it."""

@@ -1,7 +1,7 @@
 """Turns the jittery arrival of a sensor's data into the times at which it was measured."""
 
 
-class Timeline:
+class SampleClock:
     """Lays stretches of known length end to end, and keeps them near the receiver's clock.
 
     A stretch that would end more than `early_s` after its arrival, or more than `late_s` before

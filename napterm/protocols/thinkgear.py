@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.samples import Bands, Block, Contact, Eeg, Floats
-from napterm.protocols.sample_clock import Timeline
+from napterm.protocols.sample_clock import SampleClock
 from napterm.protocols.thinkgear_packets import PacketParser, Rows, Summary
 
 RATE_HZ = 512
@@ -33,13 +33,13 @@ class ThinkGearDecoder:
     def __init__(self, source: str) -> None:
         self.parser = PacketParser()
         self._source = source
-        self._timeline = Timeline()
+        self._clock = SampleClock()
 
     def feed(self, chunk: bytes, arrived_s: float) -> list[Block]:
         before = self.parser.raw_samples
         rows = self.parser.feed(chunk)
         if count := self.parser.raw_samples - before:
-            start_s = self._timeline.place(count / RATE_HZ, arrived_s)
+            start_s = self._clock.place(count / RATE_HZ, arrived_s)
             times_s = [start_s + (row.position - before) / RATE_HZ for row in rows.summaries]
         else:
             start_s = arrived_s

@@ -5,8 +5,9 @@ from contextlib import suppress
 
 from napterm.model.samples import Block
 from napterm.protocols.heart_rate import HeartRateDecoder
-from napterm.sources.link import DeviceError, Link
+from napterm.sources.link import Link
 from napterm.sources.transport import gatt
+from napterm.sources.transport.errors import DeviceError
 
 BATTERY_EVERY_S = 600.0
 

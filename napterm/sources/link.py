@@ -1,27 +1,20 @@
-"""What a driver tells the supervisor about one device, and the watchdog that it feeds."""
+"""What a driver tells the supervisor about one device: its samples, quality and battery."""
 
 import asyncio
 import math
-import re
-from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import asynccontextmanager
+from collections.abc import Callable, Iterable
 
 from napterm.clock import Clock
-from napterm.errors import NaptermError
+from napterm.device_kinds import SERVICES
 from napterm.model import samples
 from napterm.model.devices import DeviceSpec, DeviceState, DeviceStatus
 from napterm.model.samples import Block, Contact, HeartRate
+from napterm.sources.transport.connection import Connection
 from napterm.wording import plain
 
-BATCH_S = 0.25  # fast streams are decoded this often, which costs far less than at every byte
-# A MAC address, or the UUID by which macOS knows a device.
-BLUETOOTH_ADDRESS = re.compile(r"([0-9A-F]{2}:){5}[0-9A-F]{2}|[-0-9A-F]{36}", re.IGNORECASE)
-
-_PATIENCE_S = 12.0  # how long a silent link is kept before it is made anew
 _LOW_BATTERY_PERCENT = 10
 _LONGEST_NAME = 60
 
-_SILENT = "It is connected but sends nothing. Check that it is switched on, charged and worn."
 _NO_PULSE = "It finds no pulse. Wear it snugly on bare skin, and wet a chest strap's electrodes."
 _POOR_CONTACT = (
     "The electrodes have poor contact. Move hair aside, dampen the skin under them, and check "
@@ -30,16 +23,8 @@ _POOR_CONTACT = (
 _LOW_BATTERY = "Its battery is nearly empty. Charge it or change the cell."
 
 
-class DeviceError(NaptermError):
-    """An attempt has failed, and the next may not. The message names the cause and the cure."""
-
-
-class UnsupportedError(DeviceError):
-    """No further attempt can succeed."""
-
-
-class Link:
-    """Lasts through all attempts to connect one device. `radio` admits one scan or connect.
+class Link(Connection):
+    """A connection that carries samples.
 
     A driver calls `opened` once the link is up and then `emit`s. It may set `name`,
     `battery_percent`, `eeg_quality`, and `advice` on something that the user should mend.
@@ -48,53 +33,14 @@ class Link:
     def __init__(
         self, spec: DeviceSpec, clock: Clock, radio: asyncio.Lock, on_block: Callable[[Block], None]
     ) -> None:
+        super().__init__(spec.address, clock, radio, SERVICES)
         self.spec = spec
         self.source = str(spec)
-        self.clock = clock
-        self.radio = radio
-        self.name = ""
         self.battery_percent: int | None = None
         self.eeg_quality: float | None = None
-        self.advice: str | None = None
-        self.hints: dict[str, int] = {}  # what a driver has learned for its next attempt
-        self.failure: DeviceError | None = None
-        self.failures = 0  # attempts that have ended since data last flowed
         self._on_block = on_block
         self._heart_quality: float | None = None
-        self._open = False
-        self._silent_after_s = math.inf
-        self._opened_s = self._data_s = -math.inf
-        self._watchdog: asyncio.Timeout | None = None
         self._emitted_s: dict[tuple[type, str], float] = {}
-
-    @asynccontextmanager
-    async def attempt(self) -> AsyncIterator[None]:
-        """Run a driver once. It is cancelled if its link stays silent after `opened`."""
-        watchdog = asyncio.timeout(None)
-        try:
-            async with watchdog as self._watchdog:
-                yield
-        except TimeoutError:
-            if watchdog.expired():
-                raise DeviceError(self.advice or _SILENT) from None
-            raise
-        finally:
-            self._open, self._watchdog = False, None
-            self.advice = self.eeg_quality = self._heart_quality = None
-            self._data_s = -math.inf
-
-    def opened(self, silent_after_s: float | None = 3.0) -> None:
-        """The link is up, and a longer pause than `silent_after_s` is a fault."""
-        self._open = True
-        self._opened_s = self.clock.now()
-        self._silent_after_s = math.inf if silent_after_s is None else silent_after_s
-        self.keep()
-
-    def keep(self, patience_s: float = _PATIENCE_S) -> None:
-        """Put off the watchdog: the link is worth keeping, although it may bring no samples."""
-        if self._watchdog and not self._watchdog.expired() and self._silent_after_s < math.inf:
-            deadline_s = self.clock.now() + self._silent_after_s + patience_s
-            self._watchdog.reschedule(deadline_s / self.clock.speed)
 
     def emit(self, blocks: Iterable[Block]) -> None:
         """Pass samples on, except any that are no newer than the last of their kind."""
@@ -110,9 +56,7 @@ class Link:
                 self._emitted_s[stream] = samples.last_s(block)
                 self._on_block(block)
         if flowing:
-            self._data_s = self.clock.now()
-            self.failure, self.failures = None, 0
-            self.keep()
+            self._flowed()
 
     def status(self) -> DeviceStatus:
         state = self._state()
@@ -136,22 +80,13 @@ class Link:
         elif isinstance(block, Contact) and not block.quality[-1]:
             self._heart_quality = 0.0
 
-    def _state(self) -> DeviceState:
-        if isinstance(self.failure, UnsupportedError):
-            return DeviceState.UNSUPPORTED
-        if self._open:
-            now_s = self.clock.now()
-            if now_s - self._data_s < self._silent_after_s:
-                return DeviceState.STREAMING
-            if now_s - self._opened_s >= self._silent_after_s:
-                return DeviceState.SILENT
-        return DeviceState.RECONNECTING if self.failure else DeviceState.CONNECTING
+    def _closed(self) -> None:
+        super()._closed()
+        self.eeg_quality = self._heart_quality = None
 
     def _problem(self, state: DeviceState) -> str | None:
-        if state is DeviceState.SILENT:
-            return self.advice or _SILENT
         if state is not DeviceState.STREAMING:
-            return self.advice or (str(self.failure) if self.failure else None)
+            return self._why_no_data(state)
         if self._heart_quality == 0:
             return _NO_PULSE
         if self.eeg_quality is not None and self.eeg_quality < 0.7:

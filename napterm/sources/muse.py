@@ -4,8 +4,10 @@ from contextlib import suppress
 from functools import partial
 
 from napterm.protocols.muse import ELECTRODES, Channel, MuseDecoder, command
-from napterm.sources.link import BATCH_S, DeviceError, Link, UnsupportedError
+from napterm.sources.link import Link
 from napterm.sources.transport import gatt
+from napterm.sources.transport.connection import BATCH_S
+from napterm.sources.transport.errors import DeviceError, UnsupportedError
 from napterm.sources.transport.waiting import uninterrupted
 
 # Halt, choose the preset of four electrodes and no pulse sensor, ask for status, start.

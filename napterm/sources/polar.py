@@ -185,7 +185,7 @@ class _Streams:
     def _pairing_advice(self) -> str:
         return (
             "It gives heart rate but no motion. Newer firmware wants to be paired first: run "
-            f"`bluetoothctl pair {self._link.spec.address}`, then connect it again."
+            f"`bluetoothctl pair {self._link.address}`, then connect it again."
         )
 
 

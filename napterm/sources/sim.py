@@ -15,7 +15,7 @@ _LONGEST_BURST_S = 30
 async def run(link: Link) -> None:
     link.name = "Simulated sleeper"
     link.opened(silent_after_s=None)
-    sleeper = SimulatedSleeper(_seed(link.spec.address))
+    sleeper = SimulatedSleeper(_seed(link.address))
     heart = HeartRateDecoder(link.source)
     accel = AccelDecoder(link.source)
     eeg = ThinkGearDecoder(link.source)

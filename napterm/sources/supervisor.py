@@ -8,8 +8,9 @@ from napterm.clock import Clock
 from napterm.model.devices import DeviceSpec, DeviceStatus, ScanResult
 from napterm.model.samples import Block
 from napterm.sources import sim
-from napterm.sources.link import DeviceError, Link, UnsupportedError
+from napterm.sources.link import Link
 from napterm.sources.transport import leftovers
+from napterm.sources.transport.errors import DeviceError, UnsupportedError
 from napterm.sources.transport.waiting import load
 
 _log = logging.getLogger(__name__)
@@ -51,7 +52,8 @@ class Supervisor:
         return [link.status() for link, _ in self._devices.values()]
 
     async def scan(self, seconds: float) -> ScanResult:
-        result: ScanResult = await (await load("scan")).scan(self._radio, seconds)
+        scanner = await load("napterm.sources.scan")
+        result: ScanResult = await scanner.scan(self._radio, seconds)
         return result
 
     async def close(self) -> None:
@@ -76,7 +78,7 @@ class Supervisor:
     async def _supervise(self, link: Link) -> None:
         if earlier := [task for task, spec in self._leaving.items() if spec == link.spec]:
             await asyncio.wait(earlier)
-        delays_s = _PORT_RETRY_S if link.spec.address.startswith("/") else _RADIO_RETRY_S
+        delays_s = _PORT_RETRY_S if link.address.startswith("/") else _RADIO_RETRY_S
         while True:
             failure = await _attempt(link)
             if (task := asyncio.current_task()) and task.cancelling():
@@ -93,7 +95,8 @@ class Supervisor:
 async def _attempt(link: Link) -> DeviceError:
     """Run the driver until it fails. The failure has a cause only if it was not foreseen."""
     try:
-        driver = sim if link.spec.kind == "sim" else await load(link.spec.kind)
+        kind = link.spec.kind
+        driver = sim if kind == "sim" else await load(f"napterm.sources.{kind}")
         async with link.attempt():
             await driver.run(link)
     except DeviceError as error:

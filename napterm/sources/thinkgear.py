@@ -4,7 +4,8 @@ import math
 
 from napterm.protocols.thinkgear import CONNECT_ANY_HEADSET, ThinkGearDecoder
 from napterm.protocols.thinkgear_packets import Dongle
-from napterm.sources.link import BLUETOOTH_ADDRESS, Link
+from napterm.sources.link import Link
+from napterm.sources.transport.connection import BLUETOOTH_ADDRESS
 from napterm.sources.transport.serial_port import open_port
 from napterm.sources.transport.waiting import load
 
@@ -16,8 +17,8 @@ _NO_HEADSET = "The dongle finds no headset. Switch the headset on, and check its
 
 
 async def run(link: Link) -> None:
-    if BLUETOOTH_ADDRESS.fullmatch(link.spec.address):
-        await (await load("thinkgear_bluetooth")).run(link)
+    if BLUETOOTH_ADDRESS.fullmatch(link.address):
+        await (await load("napterm.sources.thinkgear_bluetooth")).run(link)
         return
     decoder = ThinkGearDecoder(link.source)
     parser = decoder.parser

@@ -1,12 +1,14 @@
 """ThinkGear headsets with a Bluetooth address: classic serial (RFCOMM), or a BLE serial bridge."""
 
+import errno
 import sys
 
 from napterm.protocols.thinkgear import ThinkGearDecoder
-from napterm.sources.link import BATCH_S, DeviceError, Link
+from napterm.sources.link import Link
 from napterm.sources.transport import bluez, gatt, rfcomm
+from napterm.sources.transport.connection import BATCH_S
+from napterm.sources.transport.errors import DeviceError, NotFoundError
 from napterm.sources.transport.problems import bluetooth_problem
-from napterm.sources.transport.radio import NotFoundError
 
 # The characteristics on which bridges notify: HM-10, Nordic UART, Microchip's transparent UART.
 _BRIDGES = (
@@ -18,18 +20,33 @@ _NO_BRIDGE = (
     "This headset sends no ThinkGear data over Bluetooth LE. If it is a MindWave Mobile, pair it "
     "in `bluetoothctl` (PIN 0000) and take its address from `napterm scan`."
 )
+_NOT_ANSWERING = (
+    "The headset does not answer. Switch it on, and disconnect it from any phone. A MindWave "
+    "Mobile must be paired once in `bluetoothctl` (PIN 0000)."
+)
+_UNPAIRED = "The headset refused the connection. Pair it again in `bluetoothctl` (PIN 0000)."
+_BUSY = "Another program holds the headset. Close it, or run `sudo rfcomm release all`."
+_NO_RFCOMM = "This system has no classic Bluetooth serial. Load it with `sudo modprobe rfcomm`."
+_CURES = {
+    errno.ECONNREFUSED: _UNPAIRED,
+    errno.EACCES: _UNPAIRED,
+    errno.EBUSY: _BUSY,
+    errno.EAFNOSUPPORT: _NO_RFCOMM,
+    errno.EPROTONOSUPPORT: _NO_RFCOMM,
+}
+_DROPPED = "The link to the headset has dropped. Bring it closer, and check its battery."
 
 
 async def run(link: Link) -> None:
     """An address does not tell the two apart, so BLE is tried first unless BlueZ knows better."""
     paired = await bluez.serial_devices()
-    if link.spec.address not in paired:
+    if link.address not in paired:
         try:
             await _over_bridge(link)
         except NotFoundError:
             if sys.platform != "linux" or "bridge" in link.hints:
                 raise
-    link.name = paired.get(link.spec.address) or link.name
+    link.name = paired.get(link.address) or link.name
     await _over_rfcomm(link)
 
 
@@ -53,10 +70,17 @@ async def _over_rfcomm(link: Link) -> None:
     decoder = ThinkGearDecoder(link.source)
     if problem := await bluetooth_problem():
         raise DeviceError(problem)
-    async with link.radio:
-        connection = await rfcomm.connect(link.spec.address)
+    try:
+        async with link.radio:
+            connection = await rfcomm.connect(link.address)
+    except OSError as error:
+        raise DeviceError(_CURES.get(error.errno or 0, _NOT_ANSWERING)) from None
     with connection:
         link.opened()
         while True:
             await link.clock.sleep(BATCH_S)
-            link.emit(decoder.feed(rfcomm.read(connection), link.clock.now()))
+            try:
+                received = rfcomm.read(connection)
+            except OSError:
+                raise DeviceError(_DROPPED) from None
+            link.emit(decoder.feed(received, link.clock.now()))

@@ -4,8 +4,8 @@ import errno
 import pytest
 
 from napterm.clock import Clock
+from napterm.device_kinds import parse_device
 from napterm.model import samples
-from napterm.model.devices import parse_device
 from napterm.sources.supervisor import Supervisor
 from napterm.sources.transport import rfcomm
 from tests.fake_bluez import private_bluez

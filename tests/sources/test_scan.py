@@ -78,7 +78,7 @@ def test_twin_adapters_are_named_by_their_sockets(plug, home):
     for number in "01":
         os.symlink(plug(f"ttyUSB{number}", 0x1A86), home / "by-path" / f"socket{number}")
     os.symlink(home / "ttyUSB1", home / "by-id" / "usb-1a86_USB2.0-Serial")
-    found = [port.address for port in ports.find_ports()]
+    found = [port.path for port in ports.find_ports()]
     assert found == [f"{home}/by-path/socket0", f"{home}/by-path/socket1"]
 
 

@@ -7,8 +7,9 @@ from contextlib import asynccontextmanager, suppress
 from bleak import BleakClient
 from bleak.exc import BleakError
 
-from napterm.sources.link import BLUETOOTH_ADDRESS, DeviceError, Link, UnsupportedError
 from napterm.sources.transport import leftovers, radio
+from napterm.sources.transport.connection import BLUETOOTH_ADDRESS, Connection
+from napterm.sources.transport.errors import DeviceError, UnsupportedError
 from napterm.sources.transport.problems import adapter_fault
 from napterm.sources.transport.waiting import uninterrupted
 
@@ -29,7 +30,7 @@ _NO_ADDRESS = (
 class Session:
     """Handlers are called on the loop. If one raises, or the link drops, `wait` raises."""
 
-    def __init__(self, link: Link, client: BleakClient, dropped: asyncio.Event) -> None:
+    def __init__(self, link: Connection, client: BleakClient, dropped: asyncio.Event) -> None:
         self._link = link
         self._client = client
         self._ended = dropped
@@ -70,8 +71,8 @@ class Session:
 
 
 @asynccontextmanager
-async def connect(link: Link) -> AsyncIterator[Session]:
-    address = link.spec.address.upper()
+async def connect(link: Connection) -> AsyncIterator[Session]:
+    address = link.address.upper()
     if not BLUETOOTH_ADDRESS.fullmatch(address):
         raise UnsupportedError(_NO_ADDRESS)
     dropped = asyncio.Event()

@@ -2,42 +2,50 @@
 
 import grp
 import os
-import re
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 
 from serial.tools.list_ports import comports
 
-from napterm.model.devices import FoundDevice
-from napterm.sources.link import safe_name
-
 _STABLE_NAMES = Path("/dev/serial")
 _PI_HEADER = "/dev/serial0"
-_ARDUINO_VENDORS = (0x2341, 0x2A03)
-_HEADSET = re.compile("mindwave|neurosky|thinkgear", re.IGNORECASE)
 
 
-def find_ports() -> list[FoundDevice]:
+@dataclass(frozen=True)
+class ListedPort:
+    """`path` is the name that lasts, and `device` today's.
+
+    A port that is not `external` is most likely a console or a modem inside the computer.
+    """
+
+    path: str
+    device: str
+    name: str
+    usb_vendor: int | None
+    external: bool
+
+    @property
+    def problem(self) -> str | None:
+        return None if os.access(self.path, os.R_OK | os.W_OK) else no_access(self.path)
+
+
+def find_ports() -> list[ListedPort]:
     ports = sorted(comports())
     # ttyUSB0 can become ttyUSB1 when it is plugged in again, but its name in by-id stays. Twins
-    # with no serial number, such as a MindWave dongle and an Arduino clone, fight over that name.
+    # with no serial number, such as two cheap adapters of one make, fight over that name.
     identities = Counter((port.vid, port.pid, port.serial_number) for port in ports)
     found = []
     for port in ports:
         name = " ".join(word for word in (port.manufacturer, port.product) if word)
-        if _HEADSET.search(f"{name} {port.device}"):
-            kind = "thinkgear"
-        elif port.vid in _ARDUINO_VENDORS:
-            kind = "accel"
-        elif port.vid is not None or "rfcomm" in port.device:
-            kind = None
-        else:
-            continue
         twin = identities[port.vid, port.pid, port.serial_number] > 1
         path = _stable_name(port.device, "by-path" if twin else "by-id")
-        found.append(_found(kind, path, name or port.name))
+        external = port.vid is not None or "rfcomm" in port.device
+        found.append(ListedPort(path, port.device, name or port.name, port.vid, external))
     if os.path.exists(_PI_HEADER):
-        found.append(_found(None, _PI_HEADER, "Serial pins of the Raspberry Pi"))
+        found.append(
+            ListedPort(_PI_HEADER, _PI_HEADER, "Serial pins of the Raspberry Pi", None, True)
+        )
     return found
 
 
@@ -55,8 +63,3 @@ def no_access(path: str) -> str:
 def _stable_name(device: str, folder: str) -> str:
     links = sorted((_STABLE_NAMES / folder).glob("*"))
     return next((str(link) for link in links if os.path.realpath(link) == device), device)
-
-
-def _found(kind: str | None, path: str, name: str) -> FoundDevice:
-    problem = None if os.access(path, os.R_OK | os.W_OK) else no_access(path)
-    return FoundDevice(kind, path, safe_name(name), "serial", problem=problem)

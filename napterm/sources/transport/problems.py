@@ -45,7 +45,7 @@ async def bluetooth_problem() -> str | None:
 
 def serial_problem() -> str | None:
     """The first port that is present and that the user may not open. No port is opened."""
-    return next((port.problem for port in find_ports() if port.problem), None)
+    return next((port.problem for port in find_ports() if port.external and port.problem), None)
 
 
 def explain_bluetooth(error: Exception) -> str:

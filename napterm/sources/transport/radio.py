@@ -1,6 +1,7 @@
 """Finds Bluetooth LE devices. Callers hold the radio's lock: BlueZ allows a client one scan."""
 
 import asyncio
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,14 +9,12 @@ from bleak import BleakAdapter, BleakScanner
 from bleak.backends.device import BLEDevice
 from bleak.backends.scanner import AdvertisementData
 
-from napterm.sources.link import DeviceError, Link
+from napterm.sources.transport.connection import Connection
+from napterm.sources.transport.errors import DeviceError, NotFoundError
 from napterm.sources.transport.problems import explain_bluetooth
 from napterm.sources.transport.waiting import uninterrupted
 
-HEART_RATE_SERVICE = "0000180d-0000-1000-8000-00805f9b34fb"
-MUSE_SERVICE = "0000fe8d-0000-1000-8000-00805f9b34fb"
-_BRIDGE_SERVICES = ("ffe0", "6e400001-b5a3-f393-e0a9-e50e24dcca9e", "1801")
-
+_GENERIC_ATTRIBUTE = "1801"  # a service that nearly every device has
 _LOOK_S = 4.0
 _CALL_LIMIT_S = 8.0
 _NO_RSSI = -127
@@ -26,10 +25,6 @@ _NOT_FOUND = (
 )
 
 
-class NotFoundError(DeviceError):
-    pass
-
-
 @dataclass(frozen=True)
 class Sighting:
     device: BLEDevice
@@ -37,17 +32,17 @@ class Sighting:
     rssi_dbm: int | None = None
 
 
-async def find(link: Link) -> BLEDevice:
+async def find(link: Connection) -> BLEDevice:
     """A device that a crashed program left connected does not advertise, so ask for those too.
 
     Bleak's list of them goes stale when bluetoothd dies, and only a scan refreshes it. So the list
     comes first only at the first attempt.
     """
-    address = link.spec.address.upper()
+    address = link.address.upper()
     first_attempt = not link.failure
-    sighting = (await connected()).get(address) if first_attempt else None
+    sighting = (await connected(link.services)).get(address) if first_attempt else None
     sighting = sighting or (await listen(_LOOK_S / link.clock.speed, until=address)).get(address)
-    sighting = sighting or (await connected()).get(address)
+    sighting = sighting or (await connected(link.services)).get(address)
     if not sighting:
         raise NotFoundError(_NOT_FOUND)
     return sighting.device
@@ -80,13 +75,13 @@ async def listen(seconds: float, until: str | None = None) -> dict[str, Sighting
     return sightings
 
 
-async def connected() -> dict[str, Sighting]:
+async def connected(services: Sequence[str]) -> dict[str, Sighting]:
     """The devices that this computer is connected to, each with the service that gave it away."""
     sightings: dict[str, Sighting] = {}
     try:
         async with asyncio.timeout(_CALL_LIMIT_S):
             adapter = await BleakAdapter.get()
-            for service in (HEART_RATE_SERVICE, MUSE_SERVICE, *_BRIDGE_SERVICES):
+            for service in (*services, _GENERIC_ATTRIBUTE):
                 for device in await adapter.get_connected_devices([service]):
                     sightings.setdefault(device.address.upper(), Sighting(device, (service,)))
     except Exception as error:

@@ -1,13 +1,11 @@
-"""Classic Bluetooth serial on Linux, which bleak does not reach."""
+"""Classic Bluetooth serial on Linux, which bleak does not reach. Every failure is an OSError."""
 
 import asyncio
 import ctypes
-import errno
 import os
 import socket
 import struct
 
-from napterm.sources.link import DeviceError
 from napterm.sources.transport.waiting import in_thread
 
 _AF_BLUETOOTH, _BTPROTO_RFCOMM = 31, 3
@@ -15,30 +13,11 @@ _CHANNEL = 1
 _CONNECT_LIMIT_S = 15.0
 _READ_SIZE = 1 << 17
 
-_NOT_ANSWERING = (
-    "The headset does not answer. Switch it on, and disconnect it from any phone. A MindWave "
-    "Mobile must be paired once in `bluetoothctl` (PIN 0000)."
-)
-_UNPAIRED = "The headset refused the connection. Pair it again in `bluetoothctl` (PIN 0000)."
-_BUSY = "Another program holds the headset. Close it, or run `sudo rfcomm release all`."
-_NO_RFCOMM = "This system has no classic Bluetooth serial. Load it with `sudo modprobe rfcomm`."
-_CURES = {
-    errno.ECONNREFUSED: _UNPAIRED,
-    errno.EACCES: _UNPAIRED,
-    errno.EBUSY: _BUSY,
-    errno.EAFNOSUPPORT: _NO_RFCOMM,
-    errno.EPROTONOSUPPORT: _NO_RFCOMM,
-}
-_DROPPED = "The link to the headset has dropped. Bring it closer, and check its battery."
-
 
 async def connect(address: str) -> socket.socket:
     """A new socket each time: one that has failed to connect stays broken."""
-    try:
-        async with asyncio.timeout(_CONNECT_LIMIT_S):
-            return await in_thread(lambda: _dial(address), abandoned=socket.socket.close)
-    except OSError as error:
-        raise DeviceError(_CURES.get(error.errno or 0, _NOT_ANSWERING)) from None
+    async with asyncio.timeout(_CONNECT_LIMIT_S):
+        return await in_thread(lambda: _dial(address), abandoned=socket.socket.close)
 
 
 def read(connection: socket.socket) -> bytes:
@@ -47,10 +26,8 @@ def read(connection: socket.socket) -> bytes:
         data = connection.recv(_READ_SIZE, socket.MSG_DONTWAIT)
     except BlockingIOError:
         return b""
-    except OSError:
-        raise DeviceError(_DROPPED) from None
     if not data:
-        raise DeviceError(_DROPPED)
+        raise ConnectionResetError
     return data
 
 

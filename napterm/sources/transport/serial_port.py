@@ -7,7 +7,8 @@ from contextlib import asynccontextmanager, suppress
 
 from serial import Serial
 
-from napterm.sources.link import BATCH_S, DeviceError, Link
+from napterm.sources.transport.connection import BATCH_S, Connection
+from napterm.sources.transport.errors import DeviceError
 from napterm.sources.transport.problems import explain_port
 from napterm.sources.transport.waiting import in_thread, uninterrupted
 
@@ -21,7 +22,7 @@ _FAILURES = (OSError, termios.error)  # pyserial lets the second through as it s
 class Port:
     """Only reading is done on the loop: every other call into a serial driver can hang."""
 
-    def __init__(self, link: Link, serial: Serial, bauds: Sequence[int]) -> None:
+    def __init__(self, link: Connection, serial: Serial, bauds: Sequence[int]) -> None:
         self._link = link
         self._serial = serial
         self._bauds = bauds
@@ -79,15 +80,15 @@ class Port:
 
     def _lost(self) -> DeviceError:
         return DeviceError(
-            f"{self._link.spec.address} was unplugged, or another program reads it too. Plug it "
+            f"{self._link.address} was unplugged, or another program reads it too. Plug it "
             "in again, or close that program."
         )
 
 
 @asynccontextmanager
-async def open_port(link: Link, bauds: Sequence[int]) -> AsyncIterator[Port]:
+async def open_port(link: Connection, bauds: Sequence[int]) -> AsyncIterator[Port]:
     """`bauds` are tried in their order, after the one that worked last time."""
-    path = link.spec.address
+    path = link.address
     bauds = sorted(bauds, key=lambda baud: baud != link.hints.get("baud"))
     try:
         async with asyncio.timeout(_OPEN_LIMIT_S):

@@ -35,8 +35,8 @@ async def in_thread(call: Callable[[], T], abandoned: Callable[[T], object] | No
 
 
 async def load(name: str) -> ModuleType:
-    """Import a module of this package. With bleak behind it, that is too slow for the loop."""
-    return await in_thread(lambda: import_module(f"napterm.sources.{name}"))
+    """Import a module off the loop, for which one with bleak behind it is too slow."""
+    return await in_thread(lambda: import_module(name))
 
 
 async def uninterrupted(step: Awaitable[T], limit_s: float) -> T:
