@@ -2,12 +2,13 @@ import asyncio
 import errno
 
 import pytest
+from serial.tools.list_ports_common import ListPortInfo
 
 from napterm.clock import Clock
 from napterm.device_kinds import parse_device
 from napterm.model import samples
 from napterm.sources.supervisor import Supervisor
-from napterm.sources.transport import rfcomm
+from napterm.sources.transport import ports, rfcomm
 from tests.fake_bluez import private_bluez
 from tests.fake_serial import Cable
 
@@ -96,3 +97,20 @@ async def bench():
     bench = Bench()
     yield bench
     await bench.close()
+
+
+@pytest.fixture
+def plug(home, monkeypatch):
+    """Add a port to those that the system lists. It is a plain file: a scan must not open it."""
+    listed = []
+    monkeypatch.setattr(ports, "comports", lambda: listed)
+    monkeypatch.setattr(ports, "_STABLE_NAMES", home)
+    monkeypatch.setattr(ports, "_PI_HEADER", str(home / "serial0"))
+
+    def plug(name, vendor=None, product=None):
+        (home / name).touch()
+        listed.append(ListPortInfo(str(home / name)))
+        listed[-1].vid, listed[-1].product = vendor, product
+        return str(home / name)
+
+    return plug

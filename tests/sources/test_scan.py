@@ -3,30 +3,12 @@ import json
 import os
 
 import pytest
-from serial.tools.list_ports_common import ListPortInfo
 
 from napterm.cli import main
-from napterm.device_kinds import ACCURACY
-from napterm.sources.transport import ports
-from napterm.sources.transport.problems import serial_problem
+from napterm.device_kinds import KINDS
 from tests.fake_peripherals import Muse, Peripheral, Polar, Strap, bridge, mindwave_mobile, short
 
-
-@pytest.fixture(autouse=True)
-def plug(home, monkeypatch):
-    """Add a port to those that the system lists. It is a plain file: a scan must not open it."""
-    listed = []
-    monkeypatch.setattr(ports, "comports", lambda: listed)
-    monkeypatch.setattr(ports, "_STABLE_NAMES", home)
-    monkeypatch.setattr(ports, "_PI_HEADER", str(home / "serial0"))
-
-    def plug(name, vendor=None, product=None):
-        (home / name).touch()
-        listed.append(ListPortInfo(str(home / name)))
-        listed[-1].vid, listed[-1].product = vendor, product
-        return str(home / name)
-
-    return plug
+pytestmark = pytest.mark.usefixtures("plug")
 
 
 async def test_recognises_each_kind_and_leaves_out_the_rest(bluez, bench):
@@ -72,23 +54,6 @@ def test_lists_ports_by_their_stable_names_when_bluetooth_is_missing(plug, home,
     assert result["problems"][0] in err
 
 
-def test_twin_adapters_are_named_by_their_sockets(plug, home):
-    for folder in ("by-id", "by-path"):
-        (home / folder).mkdir()
-    for number in "01":
-        os.symlink(plug(f"ttyUSB{number}", 0x1A86), home / "by-path" / f"socket{number}")
-    os.symlink(home / "ttyUSB1", home / "by-id" / "usb-1a86_USB2.0-Serial")
-    found = [port.path for port in ports.find_ports()]
-    assert found == [f"{home}/by-path/socket0", f"{home}/by-path/socket1"]
-
-
-def test_a_port_that_may_not_be_opened_names_its_cure(plug, monkeypatch):
-    plug("ttyUSB0", 0x1A86)
-    assert serial_problem() is None
-    monkeypatch.setattr(os, "access", lambda *_: False)
-    assert "usermod -aG" in serial_problem()
-
-
 async def test_prints_what_to_type_and_what_it_buys(bluez, plug, capsys):
     bluez.add(Strap(name="Strap\x1b]0;x\x07"))
     unknown = plug("ttyUSB0", 0x1A86)
@@ -96,8 +61,15 @@ async def test_prints_what_to_type_and_what_it_buys(bluez, plug, capsys):
     out = capsys.readouterr().out
     assert out.startswith("hr:A0:9E:1A:00:00:01  Strap?]0;x? (-60 dBm)\n")
     assert f"KIND:{unknown}" in out
-    assert ACCURACY["hr"] in " ".join(out.split())
+    assert "write thinkgear (an EEG headset) or accel (an Arduino)." in out
+    assert KINDS["hr"].accuracy in " ".join(out.split())
     assert out.endswith("napterm start --device hr:A0:9E:1A:00:00:01\n")
+
+
+def test_a_headset_is_known_by_the_name_of_a_port_that_is_not_usb(plug, capsys):
+    path = plug("cu.MindWaveMobile-SerialPo")
+    assert main(["scan"]) == 0
+    assert capsys.readouterr().out.startswith(f"thinkgear:{path} ")
 
 
 def test_says_what_to_do_when_nothing_is_found(capsys):

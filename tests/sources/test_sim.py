@@ -1,4 +1,4 @@
-"""The simulated sleeper, and the supervisor's own behaviour with it as the device."""
+"""The simulated sleeper, and the `sim` kind."""
 
 import asyncio
 
@@ -7,15 +7,12 @@ import pytest
 
 from napterm.clock import Clock
 from napterm.model import samples
-from napterm.model.devices import DeviceSpec
 from napterm.model.samples import Bands, Beats, Eeg, HeartRate, Motion
 from napterm.protocols.thinkgear import read_capture
 from napterm.signals.bands import band_shares
-from napterm.sources.link import Link
 from napterm.sources.simulated_sleeper import SimulatedSleeper
 from napterm.sources.supervisor import Supervisor
-
-SIM = DeviceSpec("sim", "")
+from tests.sources.players import SIM
 
 
 @pytest.fixture(scope="module")
@@ -94,47 +91,3 @@ async def test_catches_up_after_the_loop_has_stalled():
     await supervisor.close()
     (eeg,) = (block for block in samples.merged(blocks) if isinstance(block, Eeg))
     assert len(eeg.microvolts) == 100 * 512
-
-
-@pytest.mark.looptime
-async def test_a_failing_driver_is_retried_ever_more_slowly_and_for_ever(monkeypatch, caplog):
-    attempts_s = []
-
-    async def run(link):
-        attempts_s.append(link.clock.now())
-        raise KeyError("\x1b")
-
-    monkeypatch.setattr("napterm.sources.sim.run", run)
-    supervisor = Supervisor(Clock(), print)
-    supervisor.connect(SIM)
-    await asyncio.sleep(3600)
-    (status,) = supervisor.statuses()
-    await supervisor.close()
-    waits_s = np.diff(attempts_s)
-    assert waits_s[:7] == pytest.approx([0.5, 1, 2, 4, 8, 15, 15])
-    assert attempts_s[-1] - attempts_s[0] > 3580
-    assert (status.state, "KeyError" in status.problem) == ("reconnecting", True)
-    assert len(caplog.records) == 1
-
-
-@pytest.mark.looptime
-async def test_an_error_on_the_way_out_does_not_revive_a_device(monkeypatch):
-    async def run(link):
-        try:
-            await asyncio.sleep(100)
-        finally:
-            raise OSError
-
-    monkeypatch.setattr("napterm.sources.sim.run", run)
-    supervisor = Supervisor(Clock(), print)
-    supervisor.connect(SIM)
-    await asyncio.sleep(1)
-    await supervisor.disconnect(SIM)
-    assert asyncio.all_tasks() == {asyncio.current_task()}
-
-
-async def test_samples_that_would_go_back_in_time_are_dropped():
-    blocks = []
-    link = Link(SIM, Clock(), asyncio.Lock(), blocks.append)
-    link.emit(Eeg(start_s, 4.0, np.zeros(8, np.float32)) for start_s in (10, 11, 5))
-    assert [(block.start_s, len(block.microvolts)) for block in blocks] == [(10, 8), (12, 4)]

@@ -1,19 +1,16 @@
 """ThinkGear over BLE bridges, and over RFCOMM with a socket pair in place of the radio."""
 
-import errno
 import socket
-import struct
-import sys
 
 import numpy as np
 import pytest
 
 from napterm.model.samples import Bands, Eeg
-from napterm.protocols.thinkgear_packets import packet, raw_packets
+from napterm.protocols.thinkgear_packets import raw_packets
 from napterm.sources.transport import rfcomm
 from tests.fake_peripherals import bridge, mindwave_mobile, short
+from tests.sources.players import SUMMARY
 
-SUMMARY = packet(b"\x02\x00\x83\x18" + bytes(range(24)))
 NORDIC = [f"6e40000{n}-b5a3-f393-e0a9-e50e24dcca9e" for n in "13"]
 
 
@@ -59,6 +56,7 @@ async def test_a_paired_headset_is_dialled_anew_after_each_drop(bluez, headsets,
         await bench.until(lambda: bench.of(Eeg))
         assert bench.of(Eeg)[0].microvolts[-1] == pytest.approx(made * 0.2197, abs=0.001)
         headsets[-1].close()
+        await bench.until_problem("headset has dropped")
     assert (bluez.scans, bench.status.name) == (0, "MindWave Mobile")
 
 
@@ -73,25 +71,3 @@ async def test_names_the_cure_for_a_headset_or_an_adapter_that_is_off(bluez, ben
     await bench.until_problem("Switch it on")
     bluez.power(False)
     await bench.until_problem("Bluetooth is ")
-
-
-def test_the_address_is_laid_out_as_the_kernel_wants():
-    family = (31).to_bytes(2, sys.byteorder)
-    assert rfcomm.socket_address("20:68:9D:01:02:03") == family + bytes.fromhex("0302019D6820 0100")
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="RFCOMM is for Linux")
-def test_connects_through_libc_and_closes_a_socket_that_fails(home):
-    address = struct.pack("=H108s", socket.AF_UNIX, bytes(home / "peer"))
-    refused = socket.socket(socket.AF_UNIX)
-    with pytest.raises(OSError, match="No such file") as failure:
-        rfcomm.connect_to(refused, address)
-    assert (failure.value.errno, refused.fileno()) == (errno.ENOENT, -1)
-    with socket.socket(socket.AF_UNIX) as server:
-        server.bind(str(home / "peer"))
-        server.listen()
-        with rfcomm.connect_to(socket.socket(socket.AF_UNIX), address) as near:
-            assert rfcomm.read(near) == b""
-            with server.accept()[0] as far:
-                far.sendall(b"\xaa")
-                assert rfcomm.read(near) == b"\xaa"
