@@ -11,8 +11,8 @@ from napterm.charts import to_ascii
 from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
 from napterm.store.store import Store
-from napterm.tui.abilities import wants_ascii
 from napterm.tui.drawing.lines import Line
+from napterm.tui.terminal.abilities import wants_ascii
 from napterm.wording import plain
 
 _NARROWEST, _WIDEST, _PIPED = 36, 160, 100

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from napterm.control import blocking_client
 from napterm.errors import NaptermError
-from napterm.tui.abilities import require_terminal
+from napterm.tui.terminal.abilities import require_terminal
 
 
 def run(args: argparse.Namespace) -> int:

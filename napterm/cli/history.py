@@ -10,8 +10,8 @@ from napterm.errors import UsageError
 from napterm.history.summary import local_time, summarise
 from napterm.model.naps import NapRecord
 from napterm.store.store import Store, StoreError
-from napterm.tui.pages.naps import NAP_COLUMNS, nap_cells
-from napterm.tui.pages.parts import table
+from napterm.tui.drawing.history.naps import NAP_COLUMNS, nap_cells
+from napterm.tui.drawing.table import table
 from napterm.wording import counted
 
 _SCREENFUL = 20
@@ -85,7 +85,7 @@ def _list(store: Store, naps: list[NapRecord], args: argparse.Namespace) -> None
 
 def _statistics(profile: str, naps: list[NapRecord], as_json: bool) -> None:
     from napterm.history.statistics import statistics_of
-    from napterm.tui.pages.statistics import statistics_page
+    from napterm.tui.drawing.history.statistics import statistics_page
 
     figures = statistics_of(naps)
     if as_json:

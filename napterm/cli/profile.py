@@ -12,8 +12,8 @@ from napterm.history.ratings import RESET_KEEPS, reset_learning
 from napterm.history.settings import SETTINGS, parse_name
 from napterm.model.sleeper import Profile
 from napterm.store.store import Store
-from napterm.tui.pages.parts import table
-from napterm.tui.pages.profile import PROFILE_COLUMNS, profile_cells, profile_page
+from napterm.tui.drawing.setup.profile import PROFILE_COLUMNS, profile_cells, profile_page
+from napterm.tui.drawing.table import table
 from napterm.wording import counted
 
 

@@ -7,7 +7,7 @@ from napterm.errors import NaptermError, UsageError
 from napterm.history.report import Report, report_nap, report_recording
 from napterm.history.summary import summarise, why_it_ended
 from napterm.model.devices import Axes
-from napterm.tui.pages.report import report_page
+from napterm.tui.drawing.history.report import report_page
 from napterm.wording import plain
 
 

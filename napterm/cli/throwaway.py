@@ -12,7 +12,7 @@ from pathlib import Path
 from napterm import paths
 from napterm.control import engine_starter
 from napterm.control.script import Script
-from napterm.tui.abilities import require_terminal
+from napterm.tui.terminal.abilities import require_terminal
 
 
 def watch(script: Script) -> int:

@@ -1,11 +1,10 @@
 """The dashboard: a client of the engine. Closing it never touches a nap."""
 
-import asyncio
 import os
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -17,31 +16,31 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 
 from napterm.control.async_client import Client
-from napterm.control.requests import Done, Request, Stop, Tap
-from napterm.errors import NaptermError
+from napterm.control.requests import Stop, Tap
 from napterm.model.naps import Phase
 from napterm.model.status import Update
-from napterm.tui import filters, themes
-from napterm.tui.abilities import require_terminal, wants_ascii
+from napterm.tui import themes
 from napterm.tui.crash import report_crash
-from napterm.tui.drawing.outcome import parting_words
-from napterm.tui.driver import BedsideDriver
-from napterm.tui.keyboard import Typed
+from napterm.tui.dashboard import Dashboard
+from napterm.tui.drawing.nap.outcome import parting_words
 from napterm.tui.link import EngineClient, Link
-from napterm.tui.screens.alarm import AlarmScreen
 from napterm.tui.screens.live import LiveScreen
 from napterm.tui.screens.main import MainScreen
-from napterm.tui.screens.night import NightScreen
+from napterm.tui.screens.nap.alarm import AlarmScreen
+from napterm.tui.screens.nap.night import NightScreen
+from napterm.tui.terminal import filters
+from napterm.tui.terminal.abilities import require_terminal, wants_ascii
+from napterm.tui.terminal.driver import BedsideDriver
+from napterm.tui.terminal.keyboard import Typed
 from napterm.tui.view import View
 from napterm.wording import plain
 
 NIGHT_AFTER_S = 45.0
 _TICK_S = 1.0
-_LAST_REQUEST_S = 2.0
 
 
 class NapApp(App[None], inherit_bindings=False):
-    """Holds the `View`, and keeps the screen that the nap's phase calls for on top."""
+    """Feeds the `View`, and keeps the screen that the nap's phase calls for on top."""
 
     TITLE = "napterm"
     CSS_PATH = Path(__file__).with_name("styles.tcss")
@@ -54,10 +53,9 @@ class NapApp(App[None], inherit_bindings=False):
         self._plain_filters: list[LineFilter] = []
         super().__init__(driver_class=BedsideDriver)
         self.animation_level = "none"
-        self.client = client
-        self.clock = clock
         self.themes, warnings = themes.load_themes()
-        self.view = View(clock(), warnings=tuple(warnings))
+        view = View(clock(), warnings=tuple(warnings))
+        self.dashboard = Dashboard(client, clock, view, self, self._show_view)
         self._link = Link(client, self._take_update, self._take_loss)
         self._live: bool | None = None
         self._prompted_uid: str | None = None
@@ -68,8 +66,12 @@ class NapApp(App[None], inherit_bindings=False):
         self._use_theme(chosen if chosen in self.themes else themes.DEFAULT_THEME)
         self.stylesheet.set_variables(self.get_css_variables())
 
+    @property
+    def view(self) -> View:
+        return self.dashboard.view
+
     def get_default_screen(self) -> MainScreen:
-        return MainScreen()
+        return MainScreen(self.dashboard)
 
     def get_line_filters(self) -> list[LineFilter]:
         return self._plain_filters
@@ -78,28 +80,14 @@ class NapApp(App[None], inherit_bindings=False):
         self._watch_engine(live=True)
         self.set_interval(_TICK_S, self._tick)
 
-    def change_view(self, **changes: Any) -> None:
-        self.view = replace(self.view, **changes)
+    def _change_view(self, **changes: Any) -> None:
+        self.dashboard.change_view(at=self.dashboard.clock(), **changes)
+
+    def _show_view(self) -> None:
         # Only the top screen: a change beneath it would make Textual send the whole terminal.
         for screen in self.screen_stack[-1:]:
             if isinstance(screen, LiveScreen) and screen.is_mounted:
                 screen.show()
-
-    def send(self, request: Request, *, announce: bool = False) -> None:
-        """Ask in the background. A refusal is always shown; the answer if `announce` is set."""
-
-        async def ask() -> None:
-            if (done := await self.ask(request)) and announce:
-                self.notify(done.message)
-
-        self.run_worker(ask(), group="requests")
-
-    async def ask(self, request: Request) -> Done | None:
-        try:
-            return await self.client.request(request)
-        except (NaptermError, OSError) as error:
-            self.notify(str(error), severity="error", timeout=8)
-            return None
 
     def notify(self, message: str, **options: Any) -> None:
         """Messages hold users' text, so they are never markup."""
@@ -124,22 +112,21 @@ class NapApp(App[None], inherit_bindings=False):
     def action_command_palette(self) -> None:
         from napterm.tui.screens.palette import PaletteScreen
 
-        self.push_screen(PaletteScreen(self.screen))
+        more = {f"Theme: {plain(name)}": partial(self.choose_theme, name) for name in self.themes}
+        self.push_screen(PaletteScreen(self.screen, more))
 
     def action_stop(self) -> None:
-        self.send(Stop())
+        self.dashboard.send(Stop())
 
     def action_tap(self) -> None:
-        self.send(Tap())
+        self.dashboard.send(Tap())
 
     def action_night(self) -> None:
         self.clear_notifications()
-        self.push_screen(NightScreen())
+        self.push_screen(NightScreen(self.dashboard))
 
     async def action_quit(self) -> None:
-        if pending := [worker for worker in self.workers if worker.group == "requests"]:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self.workers.wait_for_complete(pending), _LAST_REQUEST_S)
+        await self.dashboard.finish()
         self.exit()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -185,7 +172,7 @@ class NapApp(App[None], inherit_bindings=False):
     def _take_update(self, update: Update) -> None:
         before = self.view
         live = update.live or before.live
-        self.change_view(at=self.clock(), status=update.status, live=live, heard=True, trouble=None)
+        self._change_view(status=update.status, live=live, heard=True, trouble=None)
         if update.status.phase is not before.status.phase:
             self._key_at_s = time.monotonic()
             self.call_later(self._follow_phase)
@@ -196,24 +183,24 @@ class NapApp(App[None], inherit_bindings=False):
     def _take_loss(self, trouble: str) -> None:
         if self.view.status.mode != "live":  # its engine is not one that comes back
             self.exit(return_code=1, message=f"The {self.view.status.mode}'s engine has stopped.")
-        self.change_view(at=self.clock(), trouble=trouble)
+        self._change_view(trouble=trouble)
 
     async def _tick(self) -> None:
         if status := self._link.overdue_status():
             trouble = self.view.trouble or "The engine is silent. Waiting for it…"
-            self.change_view(at=self.clock(), status=status, trouble=trouble)
+            self._change_view(status=status, trouble=trouble)
         self.call_later(self._follow_phase)
 
     async def _follow_phase(self) -> None:
         view, status = self.view, self.view.status
         if status.phase is Phase.RINGING:
             if not isinstance(self.screen, AlarmScreen):
-                await self._show_only(AlarmScreen())
+                await self._show_only(AlarmScreen(self.dashboard))
         elif status.phase is Phase.RATING and status.nap and status.nap.uid != self._prompted_uid:
-            from napterm.tui.screens.rating import RatingScreen
+            from napterm.tui.screens.nap.rating import RatingScreen
 
             self._prompted_uid = status.nap.uid
-            await self._show_only(RatingScreen(status.nap))
+            await self._show_only(RatingScreen(self.dashboard, status.nap))
         elif any(isinstance(s, LiveScreen) and s.outlived() for s in self.screen_stack):
             await self._show_only(None)
         elif self._time_to_dim(view):

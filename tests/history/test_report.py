@@ -6,8 +6,8 @@ from napterm.history.report import report_nap
 from napterm.history.summary import why_it_ended
 from napterm.model.naps import AlarmReason, Ending
 from napterm.model.sleeper import DETECTORS
+from napterm.tui.drawing.history.report import report_page
 from napterm.tui.drawing.lines import width_of
-from napterm.tui.pages.report import report_page
 from tests.bodies import pulse
 from tests.stored import SLEPT, add_sensed_nap, record, running
 

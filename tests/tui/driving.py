@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from textual.events import Key
 
 from napterm.tui.app import NapApp
-from napterm.tui.keyboard import Keyboard
+from napterm.tui.terminal.keyboard import Keyboard
 from tests.tui.scripted import IDLE, NOW_AT, ScriptedClient
 
 PHONE, USUAL, LARGE = (40, 20), (80, 24), (160, 50)
@@ -31,7 +31,7 @@ class WatchedApp(NapApp):
 
 class User:
     def __init__(self, app, pilot):
-        self.app, self.pilot, self.engine = app, pilot, app.client
+        self.app, self.pilot, self.engine = app, pilot, app.dashboard.client
 
     @property
     def strips(self):

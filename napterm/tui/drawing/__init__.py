@@ -1,1 +1,1 @@
-"""Pure functions from a `View` and a size to lines of text."""
+"""Pure functions from values to lines of text, for the dashboard and the commands alike."""

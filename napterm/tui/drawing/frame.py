@@ -3,7 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, width_of
+from napterm.tui.drawing.lines import (
+    Line,
+    first_that_fits,
+    fitted,
+    gap,
+    indented,
+    padded,
+    width_of,
+)
 
 _NARROWEST_BOX = 36
 _LABEL_WIDTH = 17
@@ -29,9 +37,8 @@ def framed(panel: Panel, width: int, height: int, *, boxed: bool) -> list[Line]:
         return [[gap(1), *label, gap(1), *(body[0] if body else ())]]
     if not boxed or height < 3 or width < _NARROWEST_BOX:
         body = panel.body(max(1, width - 2), height - 1)
-        return [_top(panel, width, "─", "─"), *([gap(1), *line] for line in body)]
-    body = panel.body(width - 4, height - 2)
-    body += [[] for _ in range(height - 2 - len(body))]
+        return [_top(panel, width, "─", "─"), *indented(body)]
+    body = padded(panel.body(width - 4, height - 2), height - 2)
     return [
         _top(panel, width, "╭─", "─╮"),
         *(

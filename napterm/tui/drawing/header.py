@@ -6,6 +6,7 @@ from napterm.tui.drawing.lines import (
     Line,
     first_that_fits,
     gap,
+    indented,
     joined,
     spread,
     width_of,
@@ -46,7 +47,7 @@ def notices(view: View, width: int, height: int, *, brief: bool) -> list[Line]:
     if brief:
         paragraphs = [_cut(lines, 1, width - 2) for lines in paragraphs]
     lines = [line for lines in paragraphs for line in lines]
-    return [[gap(1), *line] for line in _cut(lines, height, width - 2)]
+    return indented(_cut(lines, height, width - 2))
 
 
 def _cut(lines: list[Line], height: int, width: int) -> list[Line]:

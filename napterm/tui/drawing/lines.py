@@ -19,6 +19,10 @@ def width_of(line: Line) -> int:
     return sum(cell_len(text) for text, _ in line)
 
 
+def text_of(line: Line) -> str:
+    return "".join(text for text, _ in line)
+
+
 def gap(width: int) -> Span:
     return " " * width, ""
 
@@ -53,6 +57,19 @@ def spread(left: Line, right: Line, width: int) -> Line:
 def middle(lines: list[Line], height: int) -> list[Line]:
     above: list[Line] = [[] for _ in range((height - len(lines)) // 2)]
     return above + lines
+
+
+def in_the_middle(lines: list[Line], width: int, height: int) -> list[Line]:
+    return middle([centred(line, width) for line in lines], height)
+
+
+def indented(lines: Iterable[Line], by: int = 1) -> list[Line]:
+    return [[gap(by), *line] for line in lines]
+
+
+def padded(lines: list[Line], height: int) -> list[Line]:
+    """With empty lines after them, up to `height`."""
+    return lines + [[] for _ in range(height - len(lines))]
 
 
 def wrapped(text: str, style: str, width: int, mark: str = "") -> list[Line]:

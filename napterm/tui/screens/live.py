@@ -1,31 +1,35 @@
-"""The base of the screens that draw the app's `View`."""
+"""The base of the screens that draw the `View`."""
 
-from typing import TYPE_CHECKING, cast
-
+from textual.app import ComposeResult
 from textual.screen import Screen
 
+from napterm.tui.dashboard import Dashboard
 from napterm.tui.drawing.header import header
 from napterm.tui.view import View
 from napterm.tui.widgets.canvas import Canvas
-
-if TYPE_CHECKING:
-    from napterm.tui.app import NapApp
+from napterm.tui.widgets.footer import KeyFooter
 
 
 class LiveScreen(Screen[None]):
     DEFAULT_CSS = "LiveScreen { overflow: hidden hidden; }"
     heading = "napterm"
 
-    @property
-    def dashboard(self) -> "NapApp":
-        return cast("NapApp", self.app)
+    def __init__(self, dashboard: Dashboard) -> None:
+        super().__init__()
+        self.dashboard = dashboard
 
     @property
     def view(self) -> View:
         return self.dashboard.view
 
-    def top_bar(self) -> Canvas:
-        return Canvas(lambda width, _: [header(self.view, width, self.heading)], id="header")
+    def compose(self) -> ComposeResult:
+        yield Canvas(lambda width, _: [header(self.view, width, self.heading)], id="header")
+        yield from self.body()
+        yield KeyFooter()
+
+    def body(self) -> ComposeResult:
+        """What stands between the header and the footer."""
+        return ()
 
     def show(self) -> None:
         """The view has changed."""

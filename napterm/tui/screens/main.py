@@ -11,11 +11,12 @@ from napterm.control.requests import Awake, Start, Stop
 from napterm.errors import NaptermError
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
 from napterm.model.sleeper import Profile
-from napterm.tui.drawing.home import home_pieces
+from napterm.tui.dashboard import Dashboard
+from napterm.tui.drawing.nap.home import home_pieces
+from napterm.tui.drawing.nap.layout import assembled
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
-from napterm.tui.widgets.footer import KeyFooter
-from napterm.tui.widgets.panels import Panels
+from napterm.tui.widgets.canvas import Canvas
 
 _PROFILE_EVERY_S = 5.0
 LEFT_OVER_S = 0.7
@@ -25,15 +26,13 @@ _BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
 class MainScreen(LiveScreen):
     BINDINGS = bindings_for("main")
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, dashboard: Dashboard) -> None:
+        super().__init__(dashboard)
         self._heard = self._greeted = self._covered = False
         self._uncovered_s = float("-inf")
 
-    def compose(self) -> ComposeResult:
-        yield self.top_bar()
-        yield Panels(lambda width, height: home_pieces(self.view, width, height))
-        yield KeyFooter()
+    def body(self) -> ComposeResult:
+        yield Canvas(lambda width, height: assembled(home_pieces(self.view, width, height), height))
 
     def on_mount(self) -> None:
         self.set_interval(_PROFILE_EVERY_S, self._read_profile)  # `napterm profile` may change it
@@ -68,9 +67,8 @@ class MainScreen(LiveScreen):
         return action != "cancel" or self.view.watching
 
     def action_start(self) -> None:
-        app = self.dashboard
-        app.send(Start(self.view.choices_at(app.clock())))
-        app.change_view(wake_by=None)
+        self.dashboard.send(Start(self.view.choices_at(self.dashboard.clock())))
+        self.dashboard.change_view(wake_by=None)
 
     def action_length(self, minutes: float) -> None:
         self.dashboard.change_view(choices=replace(self.view.choices, nap_min=float(minutes)))
@@ -94,24 +92,24 @@ class MainScreen(LiveScreen):
         self.app.push_screen(Confirm("Cancel this nap?", "The alarm will not ring.", cancel))
 
     def action_options(self) -> None:
-        from napterm.tui.screens.options import OptionsScreen
+        from napterm.tui.screens.nap.options import OptionsScreen
 
-        self.app.push_screen(OptionsScreen(self.action_start))
+        self.app.push_screen(OptionsScreen(self.dashboard, self.action_start))
 
     def action_devices(self) -> None:
-        from napterm.tui.screens.devices import DevicesScreen
+        from napterm.tui.screens.setup.devices import DevicesScreen
 
-        self.app.push_screen(DevicesScreen())
+        self.app.push_screen(DevicesScreen(self.dashboard))
 
     def action_history(self) -> None:
-        from napterm.tui.screens.history import HistoryScreen
+        from napterm.tui.screens.history.naps import HistoryScreen
 
-        self.app.push_screen(HistoryScreen())
+        self.app.push_screen(HistoryScreen(self.dashboard))
 
     def action_profiles(self) -> None:
-        from napterm.tui.screens.profiles import ProfilesScreen
+        from napterm.tui.screens.setup.profiles import ProfilesScreen
 
-        self.app.push_screen(ProfilesScreen(), lambda _: self._read_profile())
+        self.app.push_screen(ProfilesScreen(self.dashboard), lambda _: self._read_profile())
 
     def _read_profile(self) -> None:
         if self.view.heard and self.view.idle:
@@ -126,18 +124,16 @@ class MainScreen(LiveScreen):
         status, greeted, self._greeted = self.view.status, self._greeted, True
         undisturbed = self.is_active and status.nap is None and status.mode == "live"
         if first_run and undisturbed and not greeted:
-            from napterm.tui.screens.first_run import FirstRunScreen
+            from napterm.tui.screens.setup.first_run import FirstRunScreen
 
-            self.app.push_screen(FirstRunScreen(), lambda _: self._read_profile())
+            self.app.push_screen(FirstRunScreen(self.dashboard), lambda _: self._read_profile())
 
 
 def _read_stored() -> tuple[Profile | None, bool]:
     """The current profile, and whether this is the first run. It may wait for a lock."""
-    from napterm.history.first_run import is_first_run
-    from napterm.store.store import Store
+    from napterm.history.archive import with_archive
 
     try:
-        with Store.open() as store:
-            return store.profile(), is_first_run(store)
+        return with_archive(lambda archive: (archive.profile(), archive.is_first_run()))[0]
     except (NaptermError, OSError):
         return None, False  # the engine's warnings say what is wrong with it

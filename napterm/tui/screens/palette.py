@@ -1,9 +1,10 @@
 """The command palette: the keys of the screen beneath, and the themes, found by typing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
+from textual import on
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
@@ -11,11 +12,8 @@ from textual.screen import ModalScreen, Screen
 from textual.widgets import Input, OptionList
 
 from napterm.tui.keys import bindings_for, label
+from napterm.tui.screens.dialogs import text_field
 from napterm.tui.widgets.footer import KeyFooter, screen_keys
-from napterm.wording import plain
-
-if TYPE_CHECKING:
-    from napterm.tui.app import NapApp
 
 # The key, the words shown, other words that find it, and what to do.
 _Command = tuple[str, str, str, Callable[[], object]]
@@ -24,28 +22,23 @@ _Command = tuple[str, str, str, Callable[[], object]]
 class PaletteScreen(ModalScreen[None]):
     BINDINGS = bindings_for("palette")
 
-    def __init__(self, about: Screen[Any]) -> None:
+    def __init__(self, about: Screen[Any], more: Mapping[str, Callable[[], None]]) -> None:
         super().__init__()
-        app = cast("NapApp", self.app)
+        app = self.app
         self._commands: list[_Command] = [
             (label(key), key.tooltip, key.description, partial(app.run_action, key.action, about))
             for key, applies in screen_keys(about)
             if applies and key.action != "app.command_palette"
         ]
-        self._commands += (
-            ("", f"Theme: {plain(name)}", "", partial(app.choose_theme, name))
-            for name in app.themes
-        )
+        self._commands += (("", words, "", run) for words, run in more.items())
         self._found: list[_Command] = []
 
     def compose(self) -> ComposeResult:
-        field = Input(placeholder="Type to search", compact=True)
-        field.cursor_blink = False
         results = OptionList(compact=True)
         results.can_focus = False
         with Vertical(classes="dialog list") as box:
             box.border_title = "Commands"
-            yield field
+            yield text_field(placeholder="Type to search")
             yield results
         yield KeyFooter()
 
@@ -55,14 +48,12 @@ class PaletteScreen(ModalScreen[None]):
     def on_input_changed(self, event: Input.Changed) -> None:
         self._search(event.value)
 
-    def on_input_submitted(self) -> None:
-        self.action_run()
-
     def action_move(self, by: int) -> None:
         results = self.query_one(OptionList)
         if results.highlighted is not None:
             results.highlighted = (results.highlighted + by) % len(self._found)
 
+    @on(Input.Submitted)
     def action_run(self) -> None:
         if (index := self.query_one(OptionList).highlighted) is not None and self.is_active:
             self.dismiss()

@@ -3,23 +3,24 @@
 import asyncio
 from collections.abc import Callable
 from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 from textual.app import ComposeResult
 
 from napterm.errors import NaptermError
-from napterm.store.store import Store
-from napterm.tui.drawing.lines import Line, gap, wrapped
+from napterm.history.archive import Archive, with_archive
+from napterm.tui.dashboard import Dashboard
+from napterm.tui.drawing.lines import (
+    Line,
+    indented,
+    wrapped,
+)
 from napterm.tui.screens.live import LiveScreen
 from napterm.tui.widgets.canvas import Canvas
-from napterm.tui.widgets.footer import KeyFooter
 from napterm.tui.widgets.scrolling import Page, Rows
 
 T = TypeVar("T")
 
 _FAR = 10**9
-# One queue for all of an app's screens: a reading must not overtake the change before it.
-_in_order: WeakKeyDictionary[object, asyncio.Lock] = WeakKeyDictionary()
 
 
 class StoredScreen(LiveScreen):
@@ -28,32 +29,34 @@ class StoredScreen(LiveScreen):
     `scrolled` is what the arrow keys move, and `below` what is shown after it.
     """
 
-    def __init__(self, title: str, scrolled: Page | Rows, *below: Canvas) -> None:
-        super().__init__()
+    def __init__(
+        self, dashboard: Dashboard, title: str, scrolled: Page | Rows, *below: Canvas
+    ) -> None:
+        super().__init__(dashboard)
         self.heading = title
         self._scrolled, self._below = scrolled, below
         self._state = "Reading…", "muted"
 
-    def compose(self) -> ComposeResult:
-        yield self.top_bar()
+    def body(self) -> ComposeResult:
         yield self._scrolled
         yield from self._below
-        yield KeyFooter()
 
-    def read(self, job: Callable[[Store], T], then: Callable[[T], object]) -> None:
+    def read(self, job: Callable[[Archive], T], then: Callable[[T], object]) -> None:
         """A failure shows in `waiting`."""
         self.run_worker(self._use(job, then, changes=False), group="store")
 
-    def change(self, job: Callable[[Store], T], then: Callable[[T], object]) -> None:
+    def change(
+        self, job: Callable[[Archive], T], then: Callable[[T], object] = lambda _: None
+    ) -> None:
         """This is carried out even if the screen closes, and quitting waits for it."""
-        self.app.run_worker(self._use(job, then, changes=True), group="requests")
+        self.dashboard.carry_out(self._use(job, then, changes=True))
 
     def failed(self, problem: str) -> None:
         self._state = problem, "error"
 
     def waiting(self, width: int) -> list[Line]:
         """What to show until the first reading has come."""
-        return [[], *([gap(1), *line] for line in wrapped(*self._state, width - 1))]
+        return [[], *indented(wrapped(*self._state, width - 1))]
 
     def redraw(self) -> None:
         for page in self.query(Page):
@@ -73,12 +76,12 @@ class StoredScreen(LiveScreen):
         self.action_move(way * _FAR)
 
     async def _use(
-        self, job: Callable[[Store], T], then: Callable[[T], object], *, changes: bool
+        self, job: Callable[[Archive], T], then: Callable[[T], object], *, changes: bool
     ) -> None:
         app = self.app
         try:
-            async with _in_order.setdefault(app, asyncio.Lock()):
-                result, notices = await asyncio.to_thread(_with_store, job)
+            async with self.dashboard.store_queue:
+                result, notices = await asyncio.to_thread(with_archive, job)
         except (NaptermError, OSError) as error:
             self.failed(str(error))
             if changes:
@@ -90,8 +93,3 @@ class StoredScreen(LiveScreen):
                 then(result)
         if self in app.screen_stack:
             self.redraw()
-
-
-def _with_store(job: Callable[[Store], T]) -> tuple[T, list[str]]:
-    with Store.open() as store:
-        return job(store), store.notices

@@ -1,1 +1,1 @@
-"""The pieces that screens are made of."""
+"""Textual widgets that show the lines which `drawing` makes."""

@@ -2,7 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from napterm.tui.drawing.lines import Line, fitted, gap
+from napterm.tui.drawing.lines import (
+    Line,
+    fitted,
+    gap,
+    indented,
+    text_of,
+)
 from napterm.tui.widgets.canvas import Canvas
 
 
@@ -52,9 +58,9 @@ class Rows(Canvas):
         self._top = max(0, self.marked - room + 1, min(self._top, self.marked, self.count - room))
         indexes = range(self._top, min(self.count, self._top + room))
         heading, *rows = self._draw(max(1, width - 2), indexes)
-        lines = [[gap(1), *row] for row in rows]
+        lines = indented(rows)
         if self.count:
-            text = "".join(text for text, _ in fitted(lines[self.marked - self._top], width - 1))
+            text = text_of(fitted(lines[self.marked - self._top], width - 1))
             lines[self.marked - self._top] = [(text, "bold reverse primary")]
         return [[gap(1), *heading], *_with_bar(lines, self._top, self.count, width)]
 

@@ -1,0 +1,1 @@
+"""Past naps, their reports and their statistics."""

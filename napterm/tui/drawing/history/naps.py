@@ -1,0 +1,134 @@
+"""Naps as rows of a table, and one nap in words."""
+
+import time
+
+from napterm.history.summary import ending_word, local_time, slept_s, why_it_ended
+from napterm.model.naps import NapRecord, Rating, Verdict
+from napterm.tui.drawing.boxes import Box, facts, stacked
+from napterm.tui.drawing.lines import (
+    Line,
+    Span,
+    at_most,
+    padded,
+    wrapped,
+)
+from napterm.tui.drawing.table import Column
+from napterm.wording import chance, minutes, plain
+
+NAP_COLUMNS = (
+    Column("#", right=True),
+    Column("", 0),  # says that a nap was simulated
+    Column("profile", 1),
+    Column("", 9),
+    Column("date"),
+    Column("", 8),
+    Column("start", 2),
+    Column("onset", 4, right=True),
+    Column("slept", right=True),
+    Column("ended", 5),
+    Column("detector", 10),
+    Column("rating"),
+    Column("felt", 3),
+    Column("note", 11),
+)
+_VERDICT_STYLES = {
+    Verdict.ACCURATE: "success",
+    Verdict.TOO_EARLY: "warning",
+    Verdict.MISSED: "error",
+}
+_NOTE_WIDTH = 30
+
+
+def nap_cells(nap: NapRecord, *, with_profile: bool = False) -> list[Span]:
+    rating, onset_s, slept = nap.rating or Rating(), nap.outcome.onset_s, slept_s(nap)
+    clock = time.gmtime(nap.started_at + nap.utc_offset_s)
+    year, weekday, day, start = time.strftime("%Y|%a|%d %b|%H:%M", clock).split("|")
+    note = plain(rating.note)
+    return [
+        (str(nap.number), "muted"),
+        ("sim" if nap.simulated else "", "warning"),
+        (plain(nap.sleeper.profile.name) if with_profile else "", "foreground"),
+        (weekday, "muted"),
+        (day, "foreground"),
+        (year, "muted"),
+        (start, "foreground"),
+        ("-" if onset_s is None else minutes(onset_s), "foreground"),
+        ("-", "muted") if slept is None else (minutes(slept), "bold primary"),
+        (ending_word(nap), "foreground"),
+        (plain(nap.plan.detector), "muted"),
+        (verdict_word(rating.verdict), _VERDICT_STYLES[rating.verdict])
+        if rating.verdict
+        else ("-", "muted"),
+        (f"{rating.refreshed}/5" if rating.refreshed else "", "foreground"),
+        (note if len(note) <= _NOTE_WIDTH else f"{note[: _NOTE_WIDTH - 1]}…", "muted"),
+    ]
+
+
+def verdict_word(verdict: Verdict) -> str:
+    return verdict.replace("_", " ")
+
+
+def nap_title(nap: NapRecord) -> str:
+    name = "Nap" if nap.number is None else f"Nap {nap.number}"
+    return f"{name} · {local_time(nap):%a %d %b %Y, %H:%M}"
+
+
+def preview(nap: NapRecord, width: int, height: int) -> list[Line]:
+    def body(room: int) -> list[Line]:
+        return padded(at_most(story(nap, room), height - 2, room), height - 2)
+
+    return stacked([Box(nap_title(nap), body)], width)
+
+
+def story(nap: NapRecord, width: int) -> list[Line]:
+    """Why it ended, and its facts."""
+    plan, outcome, vitals = nap.plan, nap.outcome, nap.vitals
+
+    def at(time_s: float) -> str:
+        return f"{local_time(nap, time_s):%H:%M}"
+
+    rows = []
+    if outcome.onset_s is not None:
+        asleep = f"{at(outcome.onset_s)}, after {minutes(outcome.onset_s)}"
+        if span := outcome.onset_range_s:
+            asleep += f", probably {at(span[0])}-{at(span[1])}"
+        if plan.detector == "fusion":  # the others' confidence is no probability
+            asleep += f"; {chance(outcome.confidence)} sure"
+        rows.append(("Asleep", asleep))
+    if outcome.alarm_s is not None:
+        rows.append(("Alarm", at(outcome.alarm_s)))
+    if outcome.awake_s:
+        rows.append(("Awake", f"you said so at {', '.join(map(at, outcome.awake_s))}"))
+    rows.append(("Signs", "; ".join(outcome.evidence)))
+    pulses = {"awake": vitals.awake_bpm, "asleep": vitals.sleeping_bpm}
+    rows.append(
+        ("Heart", ", ".join(f"{bpm:.0f} bpm {when}" for when, bpm in pulses.items() if bpm))
+    )
+    modes = ", smart wake" * plan.smart_wake + ", tap mode" * plan.tap_mode
+    rows.append(
+        ("Plan", f"{minutes(plan.nap_s)}, limit {minutes(plan.limit_s)}, {plan.detector}{modes}")
+    )
+    rows.append(("Sensors", ", ".join(nap.devices)))
+    rows.append(("Rating", rating_words(nap)))
+    rows.append(("Note", nap.rating.note if nap.rating else ""))
+    warnings = ["Simulated, so left out of statistics and learning."] * nap.simulated
+    return [
+        *wrapped(why_it_ended(nap), "bold primary", width),
+        *(
+            line
+            for text in (*warnings, *outcome.warnings)
+            for line in wrapped(text, "warning", width)
+        ),
+        *facts([row for row in rows if row[1]], width),
+    ]
+
+
+def rating_words(nap: NapRecord) -> str:
+    rating, parts = nap.rating or Rating(), []
+    if rating.verdict:
+        parts.append(verdict_word(rating.verdict))
+    if rating.onset_s is not None:
+        parts.append(f"fell asleep at {local_time(nap, rating.onset_s):%H:%M}")
+    if rating.refreshed:
+        parts.append(f"refreshed {rating.refreshed}/5")
+    return ", ".join(parts) or "none yet"

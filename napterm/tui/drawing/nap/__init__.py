@@ -1,0 +1,1 @@
+"""The nap that is about to begin, or is running."""

@@ -1,0 +1,58 @@
+"""The next nap's options, and what each means."""
+
+from napterm.device_kinds import TAP_ACCURACY
+from napterm.model.naps import LIMIT_MARGIN_MIN, SMART_WAKE_UP_TO_MIN
+from napterm.tui.drawing.lines import (
+    Line,
+    wrapped,
+)
+from napterm.tui.view import View
+
+# Each option's key, name and meaning.
+OPTIONS = {
+    "length": ("m", "Minutes of sleep", "They count from when you fall asleep."),
+    "limit": (
+        "l",
+        "Limit",
+        "The alarm rings this long after the start, whatever the sensors say. "
+        f"Left empty, it is the nap and {LIMIT_MARGIN_MIN} minutes.",
+    ),
+    "by": ("b", "Wake by", "A time of day, such as 14:30, to use as the limit."),
+    "detector": ("d", "Detector", ""),
+    "smart_wake": (
+        "w",
+        "Smart wake",
+        "Rings early when deep sleep is near, to spare you its grogginess. "
+        f"Unless you choose, it is on for naps up to {SMART_WAKE_UP_TO_MIN} minutes.",
+    ),
+    "tap_mode": (
+        "t",
+        "Tap mode",
+        "Tap Space now and then, eyes shut. When the taps stop, you are asleep. " + TAP_ACCURACY,
+    ),
+}
+_DETECTORS = {
+    "fusion": "Weighs every signal there is, and keeps revising when sleep began. The best choice.",
+    "classic": "Waits for heart rate to stay under a threshold. It misses most real sleep.",
+    "hrv": "Waits for heart-rate variability to rise while you lie still. Needs beat intervals.",
+    "stillness": "Waits for ten minutes of lying still. Needs an accelerometer.",
+}
+
+
+def option_rows(view: View) -> list[str]:
+    plan = view.plan
+    values = {
+        "length": f"{plan.nap_s / 60:g}",
+        "limit": "not used" if view.wake_by else f"{plan.limit_s / 60:g} min",
+        "by": view.latest_ring() if view.wake_by else "not set",
+        "detector": plan.detector,
+        "smart_wake": "on" if plan.smart_wake else "off",
+        "tap_mode": "on" if plan.tap_mode else "off",
+    }
+    return [f" {key}  {name:18}{values[option]}" for option, (key, name, _) in OPTIONS.items()]
+
+
+def explanation(view: View, option: str, width: int) -> list[Line]:
+    meaning = OPTIONS[option][2] or _DETECTORS[view.plan.detector]
+    latest = f"Started now, it rings by {view.latest_ring()}."
+    return [*wrapped(latest, "bold foreground", width), [], *wrapped(meaning, "muted", width)]

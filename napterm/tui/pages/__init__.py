@@ -1,1 +1,0 @@
-"""Stored naps and profiles as lines of text, for the commands and the dashboard alike."""

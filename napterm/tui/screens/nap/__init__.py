@@ -1,0 +1,1 @@
+"""The screens of a nap, from its options to its rating."""

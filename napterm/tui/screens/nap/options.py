@@ -1,0 +1,108 @@
+"""How the next nap is timed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from textual import on
+from textual.app import ComposeResult
+from textual.containers import Middle, Vertical
+from textual.content import Content
+from textual.widgets import OptionList
+
+from napterm.control.deadline import minutes_until
+from napterm.errors import UsageError
+from napterm.model.naps import Choices, make_plan
+from napterm.model.sleeper import DETECTORS
+from napterm.tui.dashboard import Dashboard
+from napterm.tui.drawing.nap.options import OPTIONS, explanation, option_rows
+from napterm.tui.keys import bindings_for
+from napterm.tui.screens.dialogs import Ask
+from napterm.tui.screens.live import LiveScreen
+from napterm.tui.widgets.canvas import Canvas
+
+
+class OptionsScreen(LiveScreen):
+    BINDINGS = bindings_for("options")
+    heading = "Options"
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (66, "-wide")]  # noqa: RUF012
+
+    def __init__(self, dashboard: Dashboard, start: Callable[[], None]) -> None:
+        super().__init__(dashboard)
+        self._start = start
+        self._list = OptionList(*OPTIONS, compact=True, classes="menu")
+        self._rows: list[Content] = []
+
+    def body(self) -> ComposeResult:
+        with Middle(), Vertical(id="options") as box:
+            box.border_title = "The next nap"
+            yield self._list
+            yield Canvas(
+                lambda width, _: explanation(self.view, self._marked(), width), id="explanation"
+            )
+
+    def outlived(self) -> bool:
+        return not self.view.idle
+
+    @on(OptionList.OptionHighlighted)
+    def show(self) -> None:
+        super().show()
+        rows = [Content(row) for row in option_rows(self.view)]
+        if rows != self._rows:
+            self._rows = rows
+            for index, row in enumerate(rows):
+                self._list.replace_option_prompt_at_index(index, row)
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_change()
+
+    def action_start(self) -> None:
+        self.dismiss()
+        self._start()
+
+    def action_change(self, option: str | None = None) -> None:
+        option = option or self._marked()
+        self._list.highlighted = list(OPTIONS).index(option)
+        plan = self.view.plan
+        if option == "length":
+            self._ask(option, lambda text: {"choices": self._with_minutes("nap_min", text)})
+        elif option == "limit":
+            self._ask(option, self._parse_limit)
+        elif option == "by":
+            self._ask(option, self._parse_wake_by)
+        elif option == "detector":
+            after = DETECTORS[(DETECTORS.index(plan.detector) + 1) % len(DETECTORS)]
+            self._choose(detector=after, tap_mode=False)
+        elif option == "smart_wake":
+            self._choose(smart_wake=not plan.smart_wake)
+        else:
+            self._choose(tap_mode=not plan.tap_mode, detector=None)
+
+    def _choose(self, **changes: Any) -> None:
+        self.dashboard.change_view(choices=replace(self.view.choices, **changes))
+
+    def _ask(self, option: str, parse: Callable[[str], dict[str, Any]]) -> None:
+        _, name, meaning = OPTIONS[option]
+        self.app.push_screen(
+            Ask(name, meaning, parse), lambda changes: self.dashboard.change_view(**changes or {})
+        )
+
+    def _with_minutes(self, field: str, text: str) -> Choices:
+        try:
+            change: dict[str, Any] = {field: float(text.replace(",", ".")) if text else None}
+        except ValueError:
+            raise UsageError("Write a number of minutes, such as 25.") from None
+        choices = replace(self.view.choices, **change)
+        make_plan(choices, self.view.profile)  # refuses what the engine would
+        return choices
+
+    def _parse_limit(self, text: str) -> dict[str, Any]:
+        return {"choices": self._with_minutes("limit_min", text), "wake_by": None}
+
+    def _parse_wake_by(self, text: str) -> dict[str, Any]:
+        if text:
+            minutes_until(text, self.view.now_at)
+        return {"wake_by": text or None}
+
+    def _marked(self) -> str:
+        return list(OPTIONS)[self._list.highlighted or 0]

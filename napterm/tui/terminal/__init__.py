@@ -1,0 +1,1 @@
+"""What the terminal can do, and the bytes that pass to and from it."""
