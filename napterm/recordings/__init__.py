@@ -1,1 +1,1 @@
-"""Readers and writers of files."""
+"""What a recording is, and choosing its reader. Imports run read -> formats -> table."""

@@ -35,6 +35,7 @@ class Recording:
 
     `counts` and `duration_s` cover all that was read, even what the sensor marked as invalid.
     A file that gives the time but no certain date has `time_of_day_s` in place of `started_at`.
+    `format` names a single file's format.
     """
 
     blocks: list[Block] = field(default_factory=list)
@@ -44,6 +45,11 @@ class Recording:
     started_at: float | None = None
     time_of_day_s: float | None = None
     nap: NapRecord | None = None
+    format: str | None = None
+
+    @staticmethod
+    def of(blocks: list[Block], started_at: float | None = None) -> "Recording":
+        return Recording(blocks, end_s(blocks), count_samples(blocks), started_at=started_at)
 
 
 def quoted(text: str) -> str:

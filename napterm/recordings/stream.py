@@ -2,12 +2,10 @@
 
 import gzip
 import os
-import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from typing import BinaryIO
+from contextlib import contextmanager, nullcontext, suppress
 
 from napterm.errors import NaptermError
 from napterm.recordings.recording import Unreadable
@@ -68,8 +66,9 @@ def opened(path: str, warnings: list[str]) -> Iterator[Stream]:
     if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise Unreadable("nothing is piped in. Pipe a recording in, or name a file.")
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
-        if _bytes_in(file) > LARGEST_BYTES:
-            raise Unreadable(_TOO_LARGE)
+        with suppress(OSError):  # not every input has a size
+            if os.fstat(file.fileno()).st_size > LARGEST_BYTES:
+                raise Unreadable(_TOO_LARGE)
         start = file.tell() if file.seekable() else None
         stream = Stream(file.read)
         if not stream.head.startswith(b"\x1f\x8b\x08"):
@@ -89,15 +88,6 @@ def check_expansion(packed_bytes: int, unpacked_bytes: int) -> None:
             f"it unpacks to more than {LARGEST_EXPANSION} times its size, which is the limit. "
             "If you trust it, unpack it first."
         )
-
-
-def _bytes_in(file: BinaryIO) -> int:
-    """The size of a regular file, and 0 for anything else."""
-    try:
-        status = os.fstat(file.fileno())
-    except OSError:
-        return 0
-    return status.st_size if stat.S_ISREG(status.st_mode) else 0
 
 
 def _unpacked(packed: Stream, warnings: list[str]) -> Stream:

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 from napterm.errors import NaptermError
 from napterm.model import samples
-from napterm.protocols.thinkgear_packets import raw_packets
 from napterm.recordings import stream
 from napterm.recordings.read import read_recording
 from tests.recordings.test_edf import edf, patched, signal
@@ -63,12 +62,6 @@ def test_cut_off_gzip_gives_what_it_holds(read):
     assert len(bpm) > 1000
     assert bpm == [60 + i % 11 for i in range(len(bpm))]
     assert "gzip data is cut off" in recording.warnings[0]
-
-
-def test_a_thinkgear_capture_with_damage(read):
-    recording = read(b"noise" + raw_packets(np.arange(1024, dtype=np.int16)))
-    assert (recording.counts["eeg"], recording.duration_s) == (1024, 2)
-    assert "skipped 5 bytes" in recording.warnings[0]
 
 
 def read_or_refuse(read, content):

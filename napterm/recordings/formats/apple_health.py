@@ -19,7 +19,7 @@ from typing import IO
 from napterm.model.sleeper import Baseline
 from napterm.recordings.recording import Unreadable
 from napterm.recordings.stream import CHUNK_BYTES, blaming, check_expansion
-from napterm.recordings.table.lines import encoding_of
+from napterm.recordings.text import encoding_of
 
 LARGEST_XML_BYTES = 32 << 30
 _LONGEST_TAG = 64 << 10

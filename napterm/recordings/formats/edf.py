@@ -10,21 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Block, Eeg, HeartRate
+from napterm.recordings.format import Format, Opened
 from napterm.recordings.formats.edf_header import (
     SLOWEST_EEG_HZ,
     Channel,
     Header,
     choose_channel,
+    looks_like_edf,
     read_header,
 )
-from napterm.recordings.recording import (
-    LONGEST_S,
-    Recording,
-    Unreadable,
-    check_duration,
-    count_samples,
-    end_s,
-)
+from napterm.recordings.recording import LONGEST_S, Recording, Unreadable, check_duration
 from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.stream import CHUNK_BYTES, Stream
 
@@ -67,9 +62,10 @@ class _Annotations:
         return next((text[len(prefix) :] for text in self.texts if text.startswith(prefix)), None)
 
 
-def read_edf(stream: Stream, wanted: str | None, source: str, warnings: list[str]) -> Recording:
+def _read(file: Opened) -> Recording:
+    stream, source, warnings = file.stream, file.source, file.warnings
     header = read_header(stream)
-    channel = choose_channel(header, wanted, warnings)
+    channel = choose_channel(header, file.channel, warnings)
     rate_hz = channel.samples / header.record_s
     is_pulse = channel.is_pulse
     if not is_pulse and not SLOWEST_EEG_HZ <= rate_hz <= 100_000:
@@ -91,7 +87,7 @@ def read_edf(stream: Stream, wanted: str | None, source: str, warnings: list[str
         else Eeg(start_s, rate_hz, run, clip_uv, source)
         for start_s, run in runs
     ]
-    return Recording(blocks, end_s(blocks), count_samples(blocks), started_at=started_at)
+    return Recording.of(blocks, started_at)
 
 
 def _microvolts_per_unit(channel: Channel, warnings: list[str]) -> float:
@@ -170,3 +166,6 @@ def _runs(
             taken = max(taken, resume)
             if gaps_s and resume <= len(run):
                 gaps_s.pop()
+
+
+FORMAT = Format("EDF or BDF", looks_like_edf, _read)

@@ -15,6 +15,7 @@ from napterm.recordings.formats.edf import CLIP_NOTE, EQUIPMENT, GAP_NOTE, SOURC
 from napterm.recordings.spreadsheet import source_cell
 
 _LEAST, _MOST = -32768, 32767
+_FINEST = 1 << 14  # a headset's step is a whole number over a power of two
 Range = tuple[int, int]
 
 
@@ -84,12 +85,7 @@ def _ranges(runs: Sequence[Eeg]) -> tuple[Range, Range]:
 
 def _count_uv(levels: NDArray[np.float32]) -> Fraction | None:
     """The largest step of which every value is a whole multiple, if that is a short fraction."""
-    step = Fraction(0)
-    for value in sorted(levels.tolist(), key=abs):
-        exact = Fraction(value)  # a headset's step is a whole number over a power of two
-        if exact.denominator > _MOST:
-            return None
-        step = Fraction(
-            math.gcd(step.numerator, exact.numerator), math.lcm(step.denominator, exact.denominator)
-        )
-    return step or Fraction(1)
+    parts = levels.astype(np.float64) * _FINEST
+    if np.any(parts % 1):
+        return None
+    return Fraction(math.gcd(*map(int, parts)) or _FINEST, _FINEST)

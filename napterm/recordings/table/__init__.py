@@ -1,1 +1,1 @@
-"""Delimiters, numbers, dates and columns, for any text table."""
+"""Delimiters, numbers, dates and columns, for any text table. It knows no format."""

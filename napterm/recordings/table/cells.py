@@ -6,10 +6,10 @@ from itertools import repeat
 
 import numpy as np
 
-from napterm.recordings.table.layout import Layout
-from napterm.recordings.table.lines import NO_DELIMITER, SPACES, Batch, split_cells
+from napterm.recordings.table.layout import NO_DELIMITER, SPACES, Layout, split_cells
 from napterm.recordings.table.numbers import Numbers
 from napterm.recordings.table.skipped import Lines
+from napterm.recordings.text import Batch
 
 Cells = list[Sequence[str]]
 _BLANK = ' \t,;|"\xa0'

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
 
 SECONDS_IN = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
-# The columns that each kind of sample needs. The last three occur in exported naps.
+# The columns that each kind of sample needs. Only a dialect names the last three.
 KINDS: dict[str, tuple[str, ...]] = {
     "heart_rate": ("bpm",),
     "beats": ("rr",),
@@ -18,7 +19,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "eeg_contact": ("eeg_contact",),
     "taps": ("tap",),
 }
-# Best first. `nap_time` is an exported nap's, and `date` may need another column beside it.
+# Best first. `date` may need another column beside it.
 TIMES = ("nap_time", "time", "other_time", "date", "vague_time")
 
 _BANDS = (*FIVE_BANDS, *EIGHT_BANDS)
@@ -45,7 +46,6 @@ _NAMES = {
     "time": "(?:phone|unix|epoch|utc|local|iso|date|elapsed)?time(?:stamp)?s?"
     "(?:elapsed|offset|ofday|local|iso|iso8601|unix)?|t|ts|elapsed|secondselapsed|unix|epochtime",
     "other_time": "(?:sensor|device|sample|start|logging|clock|relative|beat)time(?:stamp)?"
-    ""
     "|startdate|clock|zeit|uhrzeit|zeitstempel|temps|heure|hora|tiempo",
     "date": "date|datum|fecha",
     "vague_time": "offset|duration|(?:time|secs?|seconds)?sincestart",
@@ -58,12 +58,7 @@ _NAMES = {
         for band in _BANDS
         for words in [band.split("_")]
     },
-    "blocked": "blocker|blockerbit",
     "poor_signal": "poorsignal(?:level|quality)?",
-    "heart_contact": "heartcontact",
-    "eeg_contact": "eegcontact",
-    "tap": "tap",
-    "source": "source",
 }
 _ROLES = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _NAMES.items()))
 _SYNONYMS = {
@@ -96,7 +91,7 @@ class Column:
     unit: str | None = None
 
 
-def recognise(index: int, name: str) -> Column | None:
+def recognise(index: int, name: str, more_names: Mapping[str, str]) -> Column | None:
     if len(name) > 80:
         return None
     text = unicodedata.normalize("NFKC", name).replace("μ", "u")
@@ -109,7 +104,8 @@ def recognise(index: int, name: str) -> Column | None:
         return None
     for base, unit in _readings(words, _unit_in(remark)):
         match = _ROLES.fullmatch(_SYNONYMS.get(base, base))
-        role = match and match.lastgroup
+        own = (role for role, pattern in more_names.items() if re.fullmatch(pattern, base))
+        role = next(own, match and match.lastgroup)
         if "%" in remark and role not in _BANDS:
             continue
         if role and (unit is None or unit in _ALLOWED_UNITS.get(role, ())):
@@ -117,25 +113,25 @@ def recognise(index: int, name: str) -> Column | None:
     return None
 
 
-def unit_named(text: str) -> str | None:
+def _unit_named(text: str) -> str | None:
     return next((unit for pattern, unit in _UNIT_OF if pattern.fullmatch(text)), None)
 
 
 def _unit_in(remark: str) -> str | None:
     if ":" in remark:  # a pattern such as h:mm:ss
         return None
-    return next(filter(None, map(unit_named, re.findall(r"[a-z]+2?", remark))), None)
+    return next(filter(None, map(_unit_named, re.findall(r"[a-z]+2?", remark))), None)
 
 
 def _readings(words: list[str], unit: str | None) -> list[tuple[str, str | None]]:
     """The ways to take some words as a name and a unit, the likeliest first."""
     whole = "".join(words)
     readings = [(whole, unit)]
-    if last := unit_named(words[-1]):
+    if last := _unit_named(words[-1]):
         base = "".join(word for word in words[:-1] if word != "in")
         readings.insert(0, (base or ("time" if last in SECONDS_IN else ""), last))
     if "bpm" in (unit, last):  # "HF" and "PR" are a pulse only in that unit
         readings.append((f"{whole.removesuffix('bpm')}bpm", "bpm"))
     if glued := re.fullmatch("(.+?)(ms|msec|sec|millis|ns|mg)", whole):
-        readings.append((glued[1], unit_named(glued[2])))
+        readings.append((glued[1], _unit_named(glued[2])))
     return readings

@@ -10,11 +10,11 @@ from napterm.model.samples import Floats
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table.cells import Cells, is_cut_off, split_batch
 from napterm.recordings.table.columns import KINDS
-from napterm.recordings.table.layout import Layout, as_header
-from napterm.recordings.table.lines import Batch, split_cells
+from napterm.recordings.table.layout import Layout, as_header, split_cells
 from napterm.recordings.table.numbers import BAD, MISSING, Numbers
 from napterm.recordings.table.skipped import Lines, Skipped
-from napterm.recordings.table.stamps import Form, Stamps, form_of
+from napterm.recordings.table.time_cells import Form, Stamps, form_of
+from napterm.recordings.text import Batch
 
 _SIGNED = ("x", "y", "z")
 _GIVE_UP_AFTER_ROWS = 10_000
@@ -127,7 +127,7 @@ class Rows:
             self._example = texts[0]
         self._unreadable.add(lines)
         for number, text in zip(lines.tolist(), texts, strict=False):
-            other = as_header(text)
+            other = as_header(text, self.layout.dialect)
             if other and other.time and other.kinds and _shape(other) != _shape(self.layout):
                 cause = "a table with other columns begins here. Save each in a file of its own."
                 raise Unreadable(cause, number)

@@ -1,6 +1,8 @@
-"""Reads a text table, or a bare list of beat intervals, as a recording."""
+"""Reads a text table as a recording, given a way to find its layout."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -9,27 +11,44 @@ from numpy.typing import NDArray
 from napterm.model import samples
 from napterm.model.samples import Bands, Beats, Block, Contact, Floats, HeartRate, Motion, Taps
 from napterm.protocols.thinkgear import contact_quality
+from napterm.recordings.format import Format, Opened
 from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
 from napterm.recordings.spreadsheet import source_from
-from napterm.recordings.stream import Stream
 from napterm.recordings.table import units
 from napterm.recordings.table.columns import KINDS, Column
-from napterm.recordings.table.elapsed import Timeline, check_span, make_timeline
-from napterm.recordings.table.layout import HEADER_WITHIN_LINES, find_layout
-from napterm.recordings.table.lines import Batch, read_batches
+from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES, find_layout
+from napterm.recordings.table.layout import Dialect, Layout, as_header
 from napterm.recordings.table.order import in_order
 from napterm.recordings.table.rows import Rows
 from napterm.recordings.table.skipped import Skipped
+from napterm.recordings.table.time_axis import Timeline, check_span, make_timeline
+from napterm.recordings.text import Batch, opening_lines, read_batches
 from napterm.wording import counted
 
 _MOST_SOURCES = 64
 
 
-def read_table(stream: Stream, source: str, warnings: list[str]) -> Recording:
-    rows = _read_rows(read_batches(stream))
+def table_format(
+    name: str, dialect: Dialect, hint: str, owns: Callable[[Layout], object]
+) -> Format:
+    """A format that is known by its header: a line with the pattern `hint`, which it `owns`."""
+    hinted = re.compile(hint, re.IGNORECASE).search
+
+    def matches(head: bytes) -> bool:
+        lines = filter(hinted, opening_lines(head)[:HEADER_WITHIN_LINES])
+        # A dialect may take away so many columns that the line no longer passes for a header.
+        headers = (as_header(line, dialect) or as_header(line) for line in lines)
+        return any(header and owns(header) for header in headers)
+
+    return Format(name, matches, partial(read_table, partial(find_layout, dialect=dialect)))
+
+
+def read_table(layout_of: Callable[[list[str]], Layout], file: Opened) -> Recording:
+    """`layout_of` gets the file's first lines."""
+    source, warnings = file.source, file.warnings
+    rows = _read_rows(read_batches(file.stream.head, file.stream.chunks()), layout_of)
     warnings += rows.layout.warnings + rows.finish()
-    timeline = _timeline(rows)
-    warnings += timeline.warnings
+    timeline = _timeline(rows, warnings)
     untimed = Skipped("with an impossible time")
     untimed.add(rows.lines[np.isnan(timeline.time_s)])
     warnings += untimed.warnings()
@@ -46,7 +65,6 @@ def read_table(stream: Stream, source: str, warnings: list[str]) -> Recording:
     if problems and not read:
         raise Unreadable(str(problems[0]), problems[0].line or max(rows.layout.skip, 1))
     warnings += [f"{problem} That column was left out." for problem in problems]
-    warnings[:] = dict.fromkeys(warnings)
     return Recording(
         blocks=[block for block in passed if samples.size(block)],
         duration_s=end_s(read),
@@ -56,13 +74,13 @@ def read_table(stream: Stream, source: str, warnings: list[str]) -> Recording:
     )
 
 
-def _read_rows(batches: Iterator[Batch]) -> Rows:
+def _read_rows(batches: Iterator[Batch], layout_of: Callable[[list[str]], Layout]) -> Rows:
     opening: list[Batch] = []
     for batch in batches:
         opening.append(batch)
         if batch.first + len(batch.lines) > HEADER_WITHIN_LINES:
             break
-    layout = find_layout([line for batch in opening for line in batch.lines])
+    layout = layout_of([line for batch in opening for line in batch.lines])
     rows = Rows(layout)
     check_at = 20_000
     for batch in chain(opening, batches):
@@ -72,13 +90,13 @@ def _read_rows(batches: Iterator[Batch]) -> Rows:
             raise Unreadable(f"it names more than {_MOST_SOURCES} sources.", batch.first)
         if len(rows.lines) > check_at:  # so that a long file past the limits is refused early
             check_at *= 2
-            _timeline(rows)
+            _timeline(rows, [])
     return rows
 
 
-def _timeline(rows: Rows) -> Timeline:
+def _timeline(rows: Rows, warnings: list[str]) -> Timeline:
     if rows.layout.time:
-        return make_timeline(rows, rows.layout.time, rows.columns["time"])
+        return make_timeline(rows, rows.layout.time, warnings)
     try:
         rr_ms = units.to_ms(rows.columns["rr"], rows.layout.columns["rr"])
     except Unreadable as problem:
@@ -98,7 +116,7 @@ def _blocks(
         return
     has = slice(None) if present.all() else present  # a slice copies nothing
     time_s, values = time_s[has], np.column_stack([columns[role][has] for role in roles])
-    if layout.exported:  # as the engine stored them: nothing to convert, and no row is a repeat
+    if layout.exact:
         codes = columns["source"][has] if rows.sources else np.zeros(len(time_s))
         for name, code in rows.sources.items() or [(source, 0)]:
             own = np.flatnonzero(codes == code)

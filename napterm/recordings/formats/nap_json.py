@@ -1,15 +1,14 @@
 """nap.json: the plan, the sleeper and the outcome of an exported nap."""
 
+import re
 from dataclasses import dataclass
 
-import msgspec
-
 from napterm.model.naps import NapRecord
-from napterm.recordings.recording import Unreadable
-from napterm.recordings.stream import Stream
-from napterm.recordings.table.lines import encoding_of
+from napterm.recordings.format import Format, Opened
+from napterm.recordings.recording import Recording, Unreadable
+from napterm.recordings.text import encoding_of, opening_text
 
-FORMAT = "napterm nap"
+_LABEL = "napterm nap"
 VERSION = 1
 _LARGEST_BYTES = 4 << 20
 _NOT_A_NAP = "this is JSON, but not an exported nap.json. Save the samples as CSV."
@@ -27,17 +26,25 @@ class _NapFile(_Label):
 
 
 def encode_nap(record: NapRecord) -> bytes:
-    return msgspec.json.format(msgspec.json.encode(_NapFile(FORMAT, VERSION, record))) + b"\n"
+    import msgspec
+
+    return msgspec.json.format(msgspec.json.encode(_NapFile(_LABEL, VERSION, record))) + b"\n"
 
 
-def read_nap(stream: Stream) -> NapRecord:
-    data = stream.read(_LARGEST_BYTES)
+def _is_json(head: bytes) -> object:
+    return re.match(r'\s*(\[\s*)?\{\s*"', opening_text(head) or "")
+
+
+def _read(file: Opened) -> Recording:
+    import msgspec
+
+    data = file.stream.read(_LARGEST_BYTES)
     text = data.decode(encoding_of(data), errors="replace").strip("\ufeff\x1a")
-    if FORMAT not in text:
+    if _LABEL not in text:
         raise Unreadable(_NOT_A_NAP)
     try:
         label = msgspec.json.decode(text, type=_Label)
-        if label.format != FORMAT:
+        if label.format != _LABEL:
             raise Unreadable(_NOT_A_NAP)
         if label.version > VERSION:
             raise Unreadable("a newer napterm exported this nap. Upgrade napterm to replay it.")
@@ -46,4 +53,7 @@ def read_nap(stream: Stream) -> NapRecord:
         raise Unreadable(f"this nap.json is damaged ({error}). Export the nap again.") from None
     if not (record.plan.is_possible and abs(record.started_at) < 1e10):
         raise Unreadable("this nap.json holds a plan that no nap can have. Export the nap again.")
-    return record
+    return Recording(started_at=record.started_at, nap=record)
+
+
+FORMAT = Format("nap.json", _is_json, _read)

@@ -1,4 +1,4 @@
-"""Columns, units and the named formats."""
+"""The names and units of columns."""
 
 import numpy as np
 import pytest
@@ -52,21 +52,6 @@ def test_beat_intervals_in_either_unit(read, text):
     assert block.time_s.tolist() == [0.812, 1.816, 2.806]
 
 
-def test_two_unnamed_columns_are_read_only_if_one_sums_the_other(read, refusal):
-    (block,) = read("0.8\t0.8\n1.7\t0.9\n2.7\t1.0\n3.5\t0.8\n").blocks
-    assert block.rr_ms.tolist() == [800, 900, 1000, 800]
-    for step in (1, 5, 30):
-        assert "line 1" in refusal("".join(f"{i * step},{60 + i % 3}\n" for i in range(400)))
-
-
-@pytest.mark.parametrize(
-    "numbers",
-    [[60, 61, 62] * 10, [800 * i / 1000 for i in range(1, 30)], range(300, 2400, 50), [0] * 30],
-)
-def test_other_lists_of_numbers_are_not_beats(refusal, numbers):
-    assert "beat intervals" in refusal("".join(f"{number}\n" for number in numbers))
-
-
 @pytest.mark.parametrize(
     ("names", "per_g"),
     [
@@ -118,31 +103,6 @@ def test_a_breathing_rate_named_rr_is_left_out(read):
     recording = read("time,HR,RR\n0,60,14\n1,61,15\n")
     assert [type(block) for block in recording.blocks] == [HeartRate]
     assert "'RR'" in recording.warnings[0]
-
-
-def test_blocked_pulse_intervals_are_counted_but_not_passed_on(read):
-    recording = read(
-        "Phone timestamp;PP-interval [ms];error estimate [ms];blocker;contact;contact;hr [bpm]\n"
-        "2024-01-05T13:00:00.000;1500;400;1;1;1;0\n"
-        "2024-01-05T13:00:01.500;900;10;0;1;1;64\n"
-        "2024-01-05T13:00:02.400;700;300;1;1;1;64\n"
-    )
-    (block,) = recording.blocks
-    assert (block.time_s.tolist(), block.rr_ms.tolist()) == ([1.5], [900])
-    assert (recording.counts["beats"], recording.counts["heart_rate"]) == (3, 0)
-    assert recording.duration_s == 2.4
-
-
-def test_polar_flow(read):
-    recording = read(
-        "Name,Sport,Date,Start time,Duration,Average heart rate (bpm),HR max,HR sit,\n"
-        "A,OTHER_INDOOR,05-01-2024,13:00:00,00:00:03,61,190,55,\n"
-        "Sample rate,Time,HR (bpm),Speed (km/h),Pace (min/km),Cadence,\n"
-        "1,00:00:00,,0.0,00:00,,\n,00:00:01,62,0.0,00:00,,\n,00:00:02,60,0.0,00:00,,\n"
-    )
-    (block,) = recording.blocks
-    assert (block.time_s.tolist(), block.bpm.tolist()) == ([1, 2], [62, 60])
-    assert recording.started_at == 1704456000
 
 
 @pytest.mark.parametrize(

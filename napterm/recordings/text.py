@@ -1,18 +1,15 @@
-"""Decodes a stream into batches of lines, and splits lines into cells."""
+"""Decodes a file in any usual encoding into batches of lines."""
 
 import codecs
-import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from napterm.recordings.recording import Unreadable
-from napterm.recordings.stream import Stream
 
 LONGEST_LINE = 64 << 10
-SPACES = " "  # as a delimiter: any run of white space
-NO_DELIMITER = "\n"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -57,12 +54,18 @@ def opening_text(head: bytes) -> str | None:
     return None if len(_CONTROL.findall(text)) >= len(text) / 25 else text.lstrip("\ufeff")
 
 
-def read_batches(stream: Stream) -> Iterator[Batch]:
+@lru_cache(maxsize=1)
+def opening_lines(head: bytes) -> list[str]:
+    """For formats to recognise themselves by. The last may be cut short."""
+    return [line for batch in read_batches(head, [head]) for line in batch.lines]
+
+
+def read_batches(head: bytes, chunks: Iterable[bytes]) -> Iterator[Batch]:
     decoder = io.IncrementalNewlineDecoder(
-        codecs.getincrementaldecoder(encoding_of(stream.head))(errors="replace"), translate=True
+        codecs.getincrementaldecoder(encoding_of(head))(errors="replace"), translate=True
     )
     first, rest = 1, ""
-    for chunk in stream.chunks():
+    for chunk in chunks:
         text = rest + decoder.decode(chunk)
         for mark in _INVISIBLE:
             text = text.replace(mark, "")
@@ -77,17 +80,3 @@ def read_batches(stream: Stream) -> Iterator[Batch]:
     # A power cut leaves zeros where the last writes should have gone.
     if last := (rest + decoder.decode(b"", final=True)).rstrip("\0"):
         yield Batch(first, [last.rstrip("\n")], unfinished=not last.endswith("\n"))
-
-
-def split_cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == NO_DELIMITER:
-        return [line.strip(" \t,;").strip('"')]
-    if delimiter == SPACES:
-        return [cell.strip('"') for cell in line.split()]
-    if '"' not in line:
-        return line.split(delimiter)
-    # Each line is parsed alone, so that a stray quote cannot swallow the rows below it.
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    if len(cells) == 1 and delimiter in cells[0]:  # a spreadsheet took the whole row for one cell
-        cells = next(csv.reader(cells, delimiter=delimiter, skipinitialspace=True))
-    return cells

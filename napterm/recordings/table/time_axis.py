@@ -1,6 +1,6 @@
 """Turns a column of times, whatever their form, into seconds from the recording's start."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from napterm.recordings.table.columns import SECONDS_IN, Column
 from napterm.recordings.table.numbers import median
 from napterm.recordings.table.rows import Rows
 from napterm.recordings.table.skipped import Lines
-from napterm.recordings.table.stamps import Form
+from napterm.recordings.table.time_cells import Form
 
 AS_IT_STANDS_BELOW_S = 60.0
 _SPREADSHEET_DAYS = (36526, 73051)  # 2000 to 2100, as spreadsheets count
@@ -30,11 +30,10 @@ class Timeline:
     time_s: Floats
     started_at: float | None = None
     time_of_day_s: float | None = None
-    warnings: list[str] = field(default_factory=list)
 
 
-def make_timeline(rows: Rows, column: Column, times: Floats) -> Timeline:
-    warnings: list[str] = []
+def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
+    times = rows.columns["time"]
     form, other = rows.stamps.form, rows.columns.get("other_time")
     certain = True
     if other is None:
@@ -47,23 +46,23 @@ def make_timeline(rows: Rows, column: Column, times: Floats) -> Timeline:
             times = np.unwrap(times, period=DAY_S)
     first_s = float(np.nanmin(times))
     check_span(times, rows.lines)
-    if rows.layout.exported:
+    if rows.layout.exact:
         check_span(np.append(times, 0), np.append(rows.lines, rows.lines[0]))
         return Timeline(np.where(times >= 0, times, np.nan))
     if form is Form.LOCAL and not certain:
-        return Timeline(np.round(times - first_s, 6), None, first_s % DAY_S, warnings)
+        return Timeline(np.round(times - first_s, 6), None, first_s % DAY_S)
     if form is Form.LOCAL and column.unit != "UTC":
         times = clocks.from_local(times)
         first_s = float(np.nanmin(times))
     if form in (Form.LOCAL, Form.ZONED):
         known = certain and clocks.UNIX_S[0] < first_s < clocks.UNIX_S[1]
-        return Timeline(np.round(times - first_s, 6), first_s if known else None, None, warnings)
+        return Timeline(np.round(times - first_s, 6), first_s if known else None)
     zero_s = 0.0 if 0 <= first_s < AS_IT_STANDS_BELOW_S else first_s
     time_s = np.round(times - zero_s, 6)
     if rows.layout.started_at is not None and not zero_s:
-        return Timeline(time_s, rows.layout.started_at, None, warnings)
+        return Timeline(time_s, rows.layout.started_at)
     of_day = form is Form.CLOCK and certain and zero_s
-    return Timeline(time_s, None, zero_s % DAY_S if of_day else None, warnings)
+    return Timeline(time_s, None, zero_s % DAY_S if of_day else None)
 
 
 def check_span(time_s: Floats, lines: Lines) -> None:
@@ -124,7 +123,7 @@ def _odd_pace(step_s: float, column: Column, rows: Rows) -> list[str]:
     """A warning, if the rows are spaced as those of a column in another unit would be."""
     too_close = step_s < _CLOSEST_S and _pulse_changes_often(rows)
     too_close |= step_s < _CLOSEST_S and rows.layout.kinds == ["beats"]
-    if rows.layout.exported or len(rows.lines) < 10 or not (too_close or step_s >= _FURTHEST_S):
+    if rows.layout.exact or len(rows.lines) < 10 or not (too_close or step_s >= _FURTHEST_S):
         return []
     return [
         f"by {quoted(column.name)}, its rows are {step_s:g} s apart. "
@@ -136,4 +135,4 @@ def _is_slow(rows: Rows) -> bool:
     """Whether rows come a second or so apart, if their times are in seconds."""
     layout = rows.layout
     in_seconds = layout.time is not None and layout.time.unit not in ("min", "h")
-    return in_seconds and not layout.exported and "motion" not in layout.kinds
+    return in_seconds and not layout.exact and "motion" not in layout.kinds

@@ -1,0 +1,26 @@
+"""What a format provides, and what its reader is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from napterm.recordings.recording import Recording
+from napterm.recordings.stream import Stream
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A file at its start. `source` labels its samples, and `channel` is the user's choice."""
+
+    stream: Stream
+    source: str
+    channel: str | None
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Format:
+    """`matches` gets the first 256 kB. `read` adds to the file's warnings, or raises Unreadable."""
+
+    name: str
+    matches: Callable[[bytes], object]
+    read: Callable[[Opened], Recording]

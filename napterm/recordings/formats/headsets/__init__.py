@@ -1,0 +1,1 @@
+"""What EEG headsets and their apps write."""

@@ -1,0 +1,1 @@
+"""What straps, watches, phones and their apps write."""
