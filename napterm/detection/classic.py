@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from napterm.detection.base import STEP_S
+from napterm.detection.body import Body
 from napterm.detection.classic_settings import age_group, classic_settings
 from napterm.detection.phrases import (
     FROM_THE_WEEK,
@@ -18,9 +19,9 @@ from napterm.model.naps import Plan
 from napterm.model.numbers import clamp
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
-from napterm.signals.heart import RESTING_SPAN_S, Heart, median_bpm, smoothed_bpm
+from napterm.signals.exertion import BUSY_BPM
+from napterm.signals.heart import RESTING_SPAN_S, median_bpm
 from napterm.signals.motion import Movement
-from napterm.signals.recent import Skin
 from napterm.wording import duration
 
 _NO_HEART_RATE = (
@@ -31,6 +32,7 @@ _TOO_SLOW = (
     "Heart rate reads about half your resting rate or less, as when a sensor misses beats. "
     "Wear it snugly, and check the resting rate in your profile."
 )
+_FIRST_MINUTES = "this nap's first 2 minutes"
 _LEAST_SHARE = 0.55
 _STILL_SPAN_S = 30.0
 _ROUNDING = 1e-9
@@ -46,16 +48,13 @@ class Classic:
         self._settings = classic_settings(sleeper)
         self._default_bpm = age_group(sleeper.profile.age).resting_bpm
         self._resting = _known_resting(sleeper)
-        self._skin = Skin()
-        self._heart = Heart(RESTING_SPAN_S + STEP_S)
+        self._body = Body(RESTING_SPAN_S + STEP_S)
         self._movement = Movement(_STILL_SPAN_S)
         self._possible_s: float | None = None
         self._asleep: Estimate | None = None
 
     def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
-        worn = self._skin.worn(blocks)
-        self._heart.add(now_s, worn)
-        self._movement.add(now_s, worn)
+        self._movement.add(now_s, self._body.add(now_s, blocks))
         return self._asleep or self._evaluate(now_s)
 
     def awake(self, now_s: float) -> Estimate:
@@ -64,28 +63,40 @@ class Classic:
         return Estimate(threshold_bpm=threshold_bpm, evidence=(SAID_AWAKE,))
 
     def _evaluate(self, now_s: float) -> Estimate:
-        rates = self._heart.rates()
-        if self._resting is None and now_s >= RESTING_SPAN_S:
-            first_bpm = median_bpm(rates, -math.inf, RESTING_SPAN_S)
-            self._resting = (
-                _Resting(first_bpm, "this nap's first 2 minutes")
-                if first_bpm
-                else _Resting(self._default_bpm, "a default for your age")
-            )
-        bpm = smoothed_bpm(rates, now_s)
-        if bpm is not None and self._resting and bpm >= self._resting.bpm * _LEAST_SHARE:
-            return self._judge(now_s, bpm, self._resting)
+        self._resting = resting = self._find_resting(now_s)
+        bpm, unrest = self._body.bpm, self._body.unrest
+        if resting and bpm is not None and resting.bpm * _LEAST_SHARE <= bpm < BUSY_BPM:
+            return self._judge(now_s, bpm, resting)
         self._possible_s = None
-        problem = self._problem() if bpm is None else _TOO_SLOW if self._resting else None
-        if self._resting is None:
-            left = duration(RESTING_SPAN_S - now_s)
-            evidence = (f"measuring your resting heart rate: {left} to go", self._motion_phrase())
-            return Estimate(evidence=evidence, problem=problem)
+        problem = self._problem() if bpm is None else None
+        if resting is None:
+            waiting = unrest or "no usable heart rate", "your resting rate is not measured yet"
+            if not unrest and now_s < RESTING_SPAN_S:
+                left = duration(RESTING_SPAN_S - now_s)
+                waiting = f"measuring your resting heart rate: {left} to go", self._motion_phrase()
+            return Estimate(evidence=waiting, problem=problem)
+        busy = unrest if bpm is not None and bpm >= BUSY_BPM else None
         return Estimate(
-            threshold_bpm=self._settings.threshold_bpm(self._resting.bpm),
-            evidence=("no usable heart rate", _resting_phrase(self._resting)),
-            problem=problem,
+            threshold_bpm=self._settings.threshold_bpm(resting.bpm),
+            evidence=(busy or "no usable heart rate", _resting_phrase(resting)),
+            problem=None if busy else problem or _TOO_SLOW,
         )
+
+    def _find_resting(self, now_s: float) -> _Resting | None:
+        """The first 2 minutes stand until they prove to have been a cool-down."""
+        body, known = self._body, self._resting
+        exerted = body.exerted_s <= RESTING_SPAN_S
+        if known and not (exerted and known.origin == _FIRST_MINUTES):
+            return known
+        if exerted:
+            bpm = median_bpm(body.rates, now_s - RESTING_SPAN_S, now_s)
+            settled = body.bpm is not None and not body.unrest
+            return _Resting(bpm, "when your pulse had settled") if bpm and settled else None
+        if now_s < RESTING_SPAN_S:
+            return None
+        if bpm := median_bpm(body.rates, -math.inf, RESTING_SPAN_S):
+            return _Resting(bpm, _FIRST_MINUTES)
+        return _Resting(self._default_bpm, "a default for your age")
 
     def _judge(self, now_s: float, bpm: float, resting: _Resting) -> Estimate:
         settings = self._settings
@@ -102,6 +113,8 @@ class Classic:
             relation = "at or under" if low else "over"
             heart = f"heart rate {bpm:.1f}, {relation} the threshold of {threshold_bpm:.1f}"
         evidence = [heart, self._motion_phrase(), _resting_phrase(resting)]
+        if low and not still:
+            evidence[:2] = evidence[1], heart
         if state is SleepState.CONFIRMING:
             held = f"held for {duration(confirmed_s)} of {duration(settings.confirmation_s)}"
             evidence.insert(1, held)
@@ -129,9 +142,9 @@ class Classic:
         return SleepState.ASLEEP if done else SleepState.CONFIRMING, confirmed_s
 
     def _problem(self) -> str:
-        if self._skin.any_off:
+        if self._body.skin.any_off:
             return OFF_THE_SKIN
-        return FROZEN if self._heart.any_frozen else _NO_HEART_RATE
+        return FROZEN if self._body.heart.any_frozen else _NO_HEART_RATE
 
     def _motion_phrase(self) -> str:
         share = self._movement.still_share()
@@ -149,7 +162,7 @@ def _confidence(heart_score: float, still_share: float | None, confirmed_share: 
 def _known_resting(sleeper: Sleeper) -> _Resting | None:
     if sleeper.profile.resting_bpm:
         return _Resting(sleeper.profile.resting_bpm, "your own figure")
-    if sleeper.week_resting_bpm:
+    if sleeper.week_resting_bpm and sleeper.week_resting_bpm < BUSY_BPM:
         return _Resting(sleeper.week_resting_bpm, FROM_THE_WEEK)
     return None
 

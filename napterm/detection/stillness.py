@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from napterm.detection.body import Body
 from napterm.detection.phrases import OFF_THE_SKIN, SAID_AWAKE
 from napterm.model.devices import Axes
 from napterm.model.estimate import Estimate, SleepState
@@ -13,10 +14,11 @@ from napterm.model.samples import Block, Motion
 from napterm.model.sleeper import Sleeper
 from napterm.signals.motion import changes, each_second, measured, shows_gravity
 from napterm.signals.posture import Posture, holds
-from napterm.signals.recent import FRESH_S, Recent, Series, Skin
+from napterm.signals.recent import FRESH_S, Recent, Series
 from napterm.wording import duration
 
 _SPAN_S = 600.0
+_PULSE_KEPT_S = 135.0
 _MOVING_SHARE = 0.8
 _UPRIGHT_SHARE = 0.025
 _FEWEST_SAMPLES = 540
@@ -48,13 +50,13 @@ class Stillness:
     def __init__(self, plan: Plan, sleeper: Sleeper) -> None:
         self._gate = sleeper.profile.stillness_gate
         self._axes = sleeper.axes
-        self._skin = Skin()
+        self._body = Body(_PULSE_KEPT_S)
         self._seconds = Recent(_SPAN_S)
         self._awake_s = 0.0
         self._asleep: Estimate | None = None
 
     def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
-        motions = (measured(b) for b in self._skin.worn(blocks) if isinstance(b, Motion))
+        motions = (measured(b) for b in self._body.add(now_s, blocks) if isinstance(b, Motion))
         self._seconds.add(now_s, ((motion.source, each_second(motion)) for motion in motions))
         windows = [
             window
@@ -65,7 +67,7 @@ class Stillness:
             return self._asleep
         self._asleep = None
         if not windows:
-            return Estimate(problem=OFF_THE_SKIN if self._skin.any_off else _NO_MOTION)
+            return Estimate(problem=OFF_THE_SKIN if self._body.skin.any_off else _NO_MOTION)
         return self._judge(now_s, windows)
 
     def awake(self, now_s: float) -> Estimate:
@@ -106,6 +108,8 @@ class Stillness:
             f"moving {window.moving_share:.0%} of the time, needs under {_MOVING_SHARE:.0%}",
             f"upright {window.upright_share:.1%} of the time, needs under {_UPRIGHT_SHARE:.1%}",
         )
+        if window.upright_share >= _UPRIGHT_SHARE:
+            evidence = evidence[::-1]
         if seen < 1:
             evidence += (f"watched for {duration(seen * _SPAN_S)} of {duration(_SPAN_S)}",)
         if not window.calibrated:
@@ -113,8 +117,11 @@ class Stillness:
         if window.restless or any(each.stays_upright for each in windows):
             doubtful = window.stays_upright and not window.calibrated
             return Estimate(evidence=evidence, problem=_UNCALIBRATED if doubtful else None)
+        if self._body.unrest:
+            return Estimate(evidence=(self._body.unrest, *evidence))
         if seen < 1:
             state = SleepState.POSSIBLE if seen < 0.5 else SleepState.CONFIRMING
             return Estimate(state, seen, evidence=evidence)
-        self._asleep = Estimate(SleepState.ASLEEP, 1.0, window.quiet_from_s, evidence=evidence)
+        onset_s = max(window.quiet_from_s, self._body.rested_s)
+        self._asleep = Estimate(SleepState.ASLEEP, 1.0, onset_s, evidence=evidence)
         return self._asleep

@@ -173,7 +173,7 @@ def test_confidence_weighs_heart_stillness_and_confirmation():
     ],
 )
 def test_the_resting_rate_falls_back_and_says_to_what(who, start_s, phrase):
-    heart = pulse((30, 90), (90, 80), (200, 76), start_s=start_s)
+    heart = pulse((30, 84), (90, 80), (200, 76), start_s=start_s)
     assert phrase in classic(heart, until_s=300, who=who)[300].evidence
 
 

@@ -24,10 +24,10 @@ def test_five_minutes_at_the_threshold_are_sleep():
     assert detected_s(estimates) == 300
     assert estimates[600].onset_s == 150
     assert estimates[300].evidence == (
-        "SDNN 50 ms, needs 50",
+        "SDNN 50.2 ms, needs 50.0",
         "no accelerometer: stillness is waived",
-        "RMSSD 100 ms",
         "baseline SDNN 40 ms, from your last 7 days",
+        "RMSSD 100 ms",
     )
     assert hrv(beats((600, 1000, 49.5)))[600].state is SleepState.POSSIBLE
 
@@ -48,7 +48,7 @@ def test_missed_and_extra_beats_are_no_variability():
     faulty.rr_ms[10::50] = 2000
     faulty.rr_ms[30::50], faulty.rr_ms[31::50] = 200, 800
     estimates = hrv(faulty)
-    assert estimates[600].evidence[0] == "SDNN 20 ms, needs 50"
+    assert estimates[600].evidence[0] == "SDNN 20.0 ms, needs 50.0"
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_a_window_that_is_mostly_gap_decides_nothing():
 
 def test_two_straps_are_not_mixed():
     straps = beats((600, 900, 20), source="a"), beats((600, 1100, 20), source="b")
-    assert hrv(*straps)[600].evidence[0] == "SDNN 20 ms, needs 50"
+    assert hrv(*straps)[600].evidence[0] == "SDNN 20.0 ms, needs 50.0"
 
 
 def test_still_awake_needs_five_new_minutes():
