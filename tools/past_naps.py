@@ -14,11 +14,11 @@ from napterm.model.naps import (
     Verdict,
     Vitals,
 )
+from napterm.model.numbers import DAY_S
 from napterm.model.sleeper import FusionTuning, Profile, Sleeper
 from napterm.store.store import Store
 
 LAST_DAY_AT = 1_749_945_600.0  # midnight, 15 June 2025
-_DAY_S = 86_400
 
 
 def fill(store: Store, count: int, profile: str | None = None) -> None:
@@ -27,7 +27,7 @@ def fill(store: Store, count: int, profile: str | None = None) -> None:
     rng = random.Random(owner.name)
     with store.transaction():
         for day in range(count):
-            store.save_nap(_nap(rng, owner, LAST_DAY_AT - (count - day) * _DAY_S))
+            store.save_nap(_nap(rng, owner, LAST_DAY_AT - (count - day) * DAY_S))
 
 
 def _nap(rng: random.Random, owner: Profile, day_at: float) -> NapRecord:

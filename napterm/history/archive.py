@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from napterm.history import first_run, ratings
+from napterm.history import ratings
 from napterm.history.learned import Learned, learned_by
 from napterm.model.naps import Rating
 from napterm.model.sleeper import Profile
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from napterm.history.report import Report
 
 T = TypeVar("T")
+
+_ASKED = "first_run_asked"
 
 
 @dataclass(frozen=True)
@@ -63,10 +65,13 @@ class Archive:
         ratings.reset_learning(self._store, name)
 
     def is_first_run(self) -> bool:
-        return first_run.is_first_run(self._store)
+        """True until the questions have been asked, a profile edited or a nap begun."""
+        store = self._store
+        untouched = store.setting(_ASKED) is None and store.profiles() == [Profile()]
+        return untouched and not any(store.nap_counts().values()) and not store.running_naps()
 
     def end_first_run(self) -> None:
-        first_run.end_first_run(self._store)
+        self._store.set_setting(_ASKED, "yes")
 
 
 def with_archive(job: Callable[[Archive], T]) -> tuple[T, list[str]]:

@@ -10,10 +10,11 @@ from typing import TypeVar
 
 import msgspec
 
+from napterm.device_kinds import parse_device
 from napterm.errors import NaptermError
 from napterm.history.ratings import check_rating
 from napterm.history.settings import check_profile
-from napterm.model.devices import KnownDevice, parse_device
+from napterm.model.devices import KnownDevice
 from napterm.model.naps import LONGEST_NAP_MIN, NapRecord
 from napterm.model.numbers import DAY_S
 from napterm.model.sleeper import Baseline, Profile

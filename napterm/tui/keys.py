@@ -97,7 +97,7 @@ _KEYS: dict[str, list[Binding]] = {
         _QUIT,
     ],
     "rating": [
-        _key("enter,escape", "done", "done", "Back to the dashboard"),
+        _key("enter,escape", "dismiss", "done", "Back to the dashboard"),
         _key("s,escape", "skip", "skip", "Do not rate this nap"),
         *_RATING,
         *_EVERYWHERE,

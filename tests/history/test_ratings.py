@@ -1,7 +1,7 @@
 import pytest
 
 from napterm.errors import NaptermError, UsageError
-from napterm.history.first_run import end_first_run, is_first_run
+from napterm.history.archive import Archive
 from napterm.history.ratings import rate_nap, reset_learning, sleeper_for
 from napterm.model.naps import Rating, Verdict
 from napterm.model.sleeper import Profile
@@ -76,12 +76,12 @@ def test_a_running_nap_cannot_be_rated(store):
 @pytest.mark.parametrize(
     "use",
     [
-        end_first_run,
+        lambda store: Archive(store).end_first_run(),
         lambda store: store.save_nap(running()),
         lambda store: store.update_profile(None, Profile(age=30)),
     ],
 )
 def test_any_use_ends_the_first_run(store, use):
-    assert is_first_run(store)
+    assert Archive(store).is_first_run()
     use(store)
-    assert not is_first_run(store)
+    assert not Archive(store).is_first_run()

@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from napterm.history.first_run import end_first_run
+from napterm.history.archive import Archive
 from napterm.store.store import Store
 from napterm.tui import app, link
 
@@ -26,4 +26,4 @@ def _steady_surroundings(monkeypatch):
 def greeted(home):
     """A home whose first-run questions have been asked."""
     with Store.open() as store:
-        end_first_run(store)
+        Archive(store).end_first_run()

@@ -5,12 +5,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from napterm.tui.drawing.frame import Panel, framed, titled
-from napterm.tui.drawing.lines import (
-    Line,
-    fitted,
-    padded,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, fitted, padded, wrapped
 
 _BOXED_FROM = 60
 _TWO_COLUMNS_FROM = 110

@@ -3,15 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from napterm.tui.drawing.lines import (
-    Line,
-    first_that_fits,
-    fitted,
-    gap,
-    indented,
-    padded,
-    width_of,
-)
+from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, indented, padded, width_of
 
 _NARROWEST_BOX = 36
 _LABEL_WIDTH = 17

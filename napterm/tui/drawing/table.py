@@ -4,12 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from napterm.tui.drawing.lines import (
-    Line,
-    Span,
-    gap,
-    width_of,
-)
+from napterm.tui.drawing.lines import Line, Span, gap, width_of
 
 _BETWEEN = 2
 

@@ -1,7 +1,6 @@
 """Small questions. All of their text is shown as it stands, never as markup."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Mapping
 
 from textual import on
 from textual.app import ComposeResult
@@ -16,8 +15,6 @@ from napterm.tui.keys import bindings_for
 from napterm.tui.widgets.footer import KeyFooter
 from napterm.wording import plain
 
-T = TypeVar("T")
-
 _LONGEST_ANSWER = 1000  # a note
 
 
@@ -27,7 +24,7 @@ def text_field(value: str = "", placeholder: str = "") -> Input:
     return field
 
 
-class _Dialog(ModalScreen[T]):
+class _Dialog(ModalScreen[None]):
     def __init__(self, question: str, detail: str, *answers: Widget) -> None:
         super().__init__()
         self._question, self._detail, self._answers = question, detail, answers
@@ -41,7 +38,7 @@ class _Dialog(ModalScreen[T]):
         yield KeyFooter()
 
 
-class Confirm(_Dialog[None]):
+class Confirm(_Dialog):
     """Only `y` agrees, and then `agreed` is called."""
 
     BINDINGS = bindings_for("confirm")
@@ -57,34 +54,41 @@ class Confirm(_Dialog[None]):
             self._agreed()
 
 
-class Ask(_Dialog[T]):
-    """Gives what `parse` makes of a typed line, or None. A `NaptermError` from it asks again."""
+class Ask(_Dialog):
+    """Calls `accept` with a typed line. A `NaptermError` from it asks again."""
 
     BINDINGS = bindings_for("question")
 
     def __init__(
-        self, question: str, detail: str, parse: Callable[[str], T], value: str = ""
+        self, question: str, detail: str, accept: Callable[[str], None], value: str = ""
     ) -> None:
         super().__init__(question, detail, text_field(value), Static(markup=False, classes="error"))
-        self._parse = parse
+        self._accept = accept
 
     @on(Input.Submitted)
     def action_accept(self) -> None:
         try:
-            self.dismiss(self._parse(self.query_one(Input).value.strip()))
+            if self.is_active:
+                self._accept(self.query_one(Input).value.strip())
+                self.dismiss()
         except NaptermError as error:
             self.query_one(".error", Static).update(plain(str(error)))
 
 
-class Pick(_Dialog[int]):
-    """Gives the index of the chosen answer, or None."""
+class Pick(_Dialog):
+    """Each answer comes with what to do if it is chosen."""
 
     BINDINGS = bindings_for("question")
 
-    def __init__(self, question: str, detail: str, answers: Sequence[str]) -> None:
+    def __init__(
+        self, question: str, detail: str, answers: Mapping[str, Callable[[], None]]
+    ) -> None:
         options = OptionList(*(Content(plain(answer)) for answer in answers), compact=True)
         super().__init__(question, detail, options)
+        self._deeds = list(answers.values())
 
     @on(OptionList.OptionSelected)
     def action_accept(self) -> None:
-        self.dismiss(self.query_one(OptionList).highlighted)
+        if self.is_active:
+            self._deeds[self.query_one(OptionList).highlighted or 0]()
+            self.dismiss()

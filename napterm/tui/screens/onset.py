@@ -2,24 +2,25 @@
 
 import re
 import time
+from collections.abc import Callable
 
 from napterm.control.deadline import minutes_until
 from napterm.errors import UsageError
 from napterm.tui.screens.dialogs import Ask
 
 
-def ask_onset(started_at: float, length_s: float) -> Ask[dict[str, float | None]]:
-    """It gives the change to the rating. An empty answer takes an earlier one back."""
+def ask_onset(started_at: float, length_s: float, amend: Callable[..., None]) -> Ask:
+    """It calls `amend` with `onset_s`. An empty answer takes an earlier one back."""
     began, ended = (time.strftime("%H:%M", time.localtime(started_at + s)) for s in (0, length_s))
 
-    def parse(text: str) -> dict[str, float | None]:
+    def accept(text: str) -> None:
         onset_s = _seconds(text, started_at) if text else None
         if onset_s and onset_s > length_s:
             raise UsageError(f"The nap ended at {ended}. Give an earlier moment.")
-        return {"onset_s": onset_s}
+        amend(onset_s=onset_s)
 
     hint = f"Minutes after the start, or a time. You began at {began}."
-    return Ask("When did you fall asleep?", hint, parse)
+    return Ask("When did you fall asleep?", hint, accept)
 
 
 def _seconds(text: str, started_at: float) -> float:

@@ -9,16 +9,13 @@ from textual.app import ComposeResult
 from napterm.errors import NaptermError
 from napterm.history.archive import Archive, with_archive
 from napterm.tui.dashboard import Dashboard
-from napterm.tui.drawing.lines import (
-    Line,
-    indented,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, indented, wrapped
 from napterm.tui.screens.live import LiveScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.scrolling import Page, Rows
 
 T = TypeVar("T")
+Writer = Callable[[int], list[Line]]
 
 _FAR = 10**9
 
@@ -29,11 +26,8 @@ class StoredScreen(LiveScreen):
     `scrolled` is what the arrow keys move, and `below` what is shown after it.
     """
 
-    def __init__(
-        self, dashboard: Dashboard, title: str, scrolled: Page | Rows, *below: Canvas
-    ) -> None:
+    def __init__(self, dashboard: Dashboard, scrolled: Page | Rows, *below: Canvas) -> None:
         super().__init__(dashboard)
-        self.heading = title
         self._scrolled, self._below = scrolled, below
         self._state = "Reading…", "muted"
 
@@ -93,3 +87,14 @@ class StoredScreen(LiveScreen):
                 then(result)
         if self in app.screen_stack:
             self.redraw()
+
+
+class PageScreen(StoredScreen):
+    """One page that scrolls. `write` makes it from a width, and at first says that it waits."""
+
+    def __init__(self, dashboard: Dashboard) -> None:
+        super().__init__(dashboard, Page(lambda width: self.write(width)))
+        self.write: Writer = self.waiting
+
+    def take_page(self, write: Writer) -> None:
+        self.write = write

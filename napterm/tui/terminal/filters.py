@@ -1,7 +1,8 @@
 """The last step before the terminal, so that every screen suits a plain one without knowing."""
 
 import re
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 from rich.color import Color as RichColor
 from rich.segment import Segment
@@ -24,9 +25,9 @@ def for_terminal(
     """`colour_system` is Rich's name for it, or None for no colour. `background` is the theme's."""
     chosen: list[LineFilter] = []
     if colour_system is None:
-        chosen.append(NoColour(background))
+        chosen.append(Restyled(partial(_colourless, background.brightness)))
     elif colour_system == "standard":
-        chosen.append(SixteenColours())
+        chosen.append(Restyled(_in_sixteen))
     return [*chosen, Ascii()] if ascii_only else chosen
 
 
@@ -41,25 +42,13 @@ class Ascii(LineFilter):
         ]
 
 
-class SixteenColours(LineFilter):
-    """Keeps hue and contrast. The nearest of the 16 is often grey, or the background's own."""
-
-    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [Segment(text, style and _in_sixteen(style), ctl) for text, style, ctl in segments]
-
-
-class NoColour(LineFilter):
-    """Sends no colour at all. Cursors and highlights become reverse video."""
-
-    def __init__(self, theme_background: Color) -> None:
+class Restyled(LineFilter):
+    def __init__(self, restyle: Callable[[Style], Style]) -> None:
         super().__init__()
-        self._brightness = theme_background.brightness
+        self.restyle = restyle
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [
-            Segment(text, style and _colourless(style, self._brightness), control)
-            for text, style, control in segments
-        ]
+        return [Segment(text, style and self.restyle(style), ctl) for text, style, ctl in segments]
 
 
 @lru_cache(maxsize=512)
@@ -70,6 +59,7 @@ def _solid(style: Style) -> Style:
 
 @lru_cache(maxsize=512)
 def _in_sixteen(style: Style) -> Style:
+    """Keeps hue and contrast. The nearest of the 16 is often grey, or the background's own."""
     back = Color.from_rich_color(style.bgcolor) if style.bgcolor else Color(0, 0, 0)
     hue = _hue(back) if max(back.rgb) > 110 else None
     behind = hue or (_WHITE + _BRIGHT if back.brightness > 0.5 else _BLACK)
@@ -102,7 +92,8 @@ def _hue(colour: Color) -> int | None:
 
 
 @lru_cache(maxsize=512)
-def _colourless(style: Style, theme_brightness: float) -> Style:
+def _colourless(theme_brightness: float, style: Style) -> Style:
+    """Cursors and highlights become reverse video."""
     bare = style.without_color
     if style.bgcolor is None:
         return bare

@@ -2,13 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from napterm.tui.drawing.lines import (
-    Line,
-    fitted,
-    gap,
-    indented,
-    text_of,
-)
+from napterm.tui.drawing.lines import Line, fitted, gap, indented, text_of
 from napterm.tui.widgets.canvas import Canvas
 
 

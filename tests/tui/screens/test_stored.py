@@ -7,7 +7,7 @@ import pytest
 from textual.widgets import Input
 
 from napterm import paths
-from napterm.history.first_run import is_first_run
+from napterm.history.archive import Archive
 from napterm.model.naps import Rating, Verdict
 from napterm.model.sleeper import Profile
 from napterm.store import damage
@@ -160,7 +160,7 @@ async def test_the_first_run_asks_two_questions_once(store, keys, profile):
         await user.sees("How old")
         await press(user, *keys.split())
         assert (showing(user), user.engine.requests) == ("MainScreen", [])
-    assert (store.profile(), is_first_run(store)) == (profile, False)
+    assert (store.profile(), Archive(store).is_first_run()) == (profile, False)
 
 
 @pytest.mark.parametrize("size", [PHONE, USUAL, LARGE], ids=str)

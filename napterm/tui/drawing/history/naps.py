@@ -5,13 +5,7 @@ import time
 from napterm.history.summary import ending_word, local_time, slept_s, why_it_ended
 from napterm.model.naps import NapRecord, Rating, Verdict
 from napterm.tui.drawing.boxes import Box, facts, stacked
-from napterm.tui.drawing.lines import (
-    Line,
-    Span,
-    at_most,
-    padded,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, Span, at_most, padded, wrapped
 from napterm.tui.drawing.table import Column
 from napterm.wording import chance, minutes, plain
 

@@ -1,15 +1,7 @@
 """The alarm, which fills the screen."""
 
 from napterm.tui.drawing.big_text import big_text
-from napterm.tui.drawing.lines import (
-    Line,
-    centred,
-    first_that_fits,
-    gap,
-    middle,
-    padded,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, centred, first_that_fits, gap, middle, padded, wrapped
 from napterm.tui.drawing.nap.outcome import why_it_rang
 from napterm.tui.view import View
 

@@ -4,13 +4,7 @@ from collections.abc import Sequence
 
 from textual.geometry import Region
 
-from napterm.tui.drawing.lines import (
-    Line,
-    fitted,
-    gap,
-    padded,
-    width_of,
-)
+from napterm.tui.drawing.lines import Line, fitted, gap, padded, width_of
 
 Pieces = list[tuple[Region, list[Line]]]
 

@@ -4,11 +4,7 @@ from napterm.model.devices import DeviceState
 from napterm.model.naps import Phase
 from napterm.tui.drawing.big_text import big_text
 from napterm.tui.drawing.devices import problem_of
-from napterm.tui.drawing.lines import (
-    Line,
-    in_the_middle,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, in_the_middle, wrapped
 from napterm.tui.view import View
 
 # The same in every theme: white and blue light keep people awake.

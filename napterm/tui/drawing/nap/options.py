@@ -2,10 +2,7 @@
 
 from napterm.device_kinds import TAP_ACCURACY
 from napterm.model.naps import LIMIT_MARGIN_MIN, SMART_WAKE_UP_TO_MIN
-from napterm.tui.drawing.lines import (
-    Line,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, wrapped
 from napterm.tui.view import View
 
 # Each option's key, name and meaning.

@@ -5,14 +5,7 @@ import math
 from napterm import charts
 from napterm.model.status import Live, NapStatus
 from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.lines import (
-    Line,
-    gap,
-    in_the_middle,
-    joined,
-    middle,
-    overlaid,
-)
+from napterm.tui.drawing.lines import Line, gap, in_the_middle, joined, middle, overlaid
 from napterm.tui.view import View
 from napterm.wording import chance, plain
 

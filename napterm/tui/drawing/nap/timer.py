@@ -8,13 +8,7 @@ from napterm.model.naps import NAP_PRESETS_MIN, Phase
 from napterm.model.status import NapStatus
 from napterm.tui.drawing.big_text import ROWS, big_text
 from napterm.tui.drawing.frame import Panel, framed
-from napterm.tui.drawing.lines import (
-    Line,
-    first_that_fits,
-    gap,
-    in_the_middle,
-    joined,
-)
+from napterm.tui.drawing.lines import Line, first_that_fits, gap, in_the_middle, joined
 from napterm.tui.view import View
 from napterm.wording import duration
 

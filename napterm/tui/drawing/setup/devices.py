@@ -10,14 +10,7 @@ from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice, ScanRe
 from napterm.tui.drawing.big_text import big_text
 from napterm.tui.drawing.devices import device_name, lamp, levels
 from napterm.tui.drawing.frame import Panel, framed, titled
-from napterm.tui.drawing.lines import (
-    Line,
-    at_most,
-    fitted,
-    in_the_middle,
-    text_of,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, at_most, fitted, in_the_middle, text_of, wrapped
 from napterm.tui.drawing.nap.layout import arrange_charts, assembled, has_columns
 from napterm.tui.drawing.nap.sensors import sensor_panels
 from napterm.tui.view import View

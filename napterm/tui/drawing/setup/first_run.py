@@ -1,12 +1,7 @@
 """The questions for a new user."""
 
 from napterm.history.settings import AGE, RESTING
-from napterm.tui.drawing.lines import (
-    Line,
-    indented,
-    middle,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, indented, middle, wrapped
 
 QUESTIONS = (
     (AGE, "How old are you?", "years", "Skip, and you count as an adult."),

@@ -33,10 +33,11 @@ class _Listing:
 
 class HistoryScreen(StoredScreen):
     BINDINGS = bindings_for("history")
+    heading = "History"
 
     def __init__(self, dashboard: Dashboard) -> None:
         self._rows, self._preview = Rows(self._draw_rows), Canvas(self._draw_preview)
-        super().__init__(dashboard, "History", self._rows, self._preview)
+        super().__init__(dashboard, self._rows, self._preview)
         self._listing: _Listing | None = None
 
     def on_mount(self) -> None:

@@ -1,32 +1,27 @@
 """One nap in detail."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from napterm.history.archive import Archive
 from napterm.model.naps import NapRecord
 from napterm.tui.dashboard import Dashboard
-from napterm.tui.drawing.lines import Line
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.history.rating import PastRatingScreen
-from napterm.tui.screens.stored import StoredScreen
-from napterm.tui.widgets.scrolling import Page
-
-if TYPE_CHECKING:
-    from napterm.history.report import Report
+from napterm.tui.screens.stored import PageScreen, Writer
 
 
-class ReportScreen(StoredScreen):
+class ReportScreen(PageScreen):
     """The samples are read and the other detectors run on the thread, which also loads numpy."""
 
     BINDINGS = bindings_for("report")
+    heading = "Report"
 
     def __init__(self, dashboard: Dashboard, nap: NapRecord) -> None:
-        super().__init__(dashboard, "Report", Page(self._write))
+        super().__init__(dashboard)
         self._nap = nap
-        self._report: Report | None = None
 
     def on_mount(self) -> None:
-        self.read(lambda archive: archive.report(self._nap.uid), self._take)
+        self.read(self._work_out, self.take_page)
 
     def action_rate(self) -> None:
         def take_nap(nap: NapRecord) -> None:
@@ -37,12 +32,8 @@ class ReportScreen(StoredScreen):
 
         self.app.push_screen(PastRatingScreen(self.dashboard, self._nap), rated)
 
-    def _take(self, report: "Report") -> None:
-        self._report = report
-
-    def _write(self, width: int) -> list[Line]:
-        if not self._report:
-            return self.waiting(width)
+    def _work_out(self, archive: Archive) -> Writer:
         from napterm.tui.drawing.history.report import report_page
 
-        return report_page(replace(self._report, nap=self._nap), width)
+        report = archive.report(self._nap.uid)
+        return lambda width: report_page(replace(report, nap=self._nap), width)

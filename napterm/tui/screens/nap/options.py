@@ -12,7 +12,7 @@ from textual.widgets import OptionList
 
 from napterm.control.deadline import minutes_until
 from napterm.errors import UsageError
-from napterm.model.naps import Choices, make_plan
+from napterm.model.naps import make_plan
 from napterm.model.sleeper import DETECTORS
 from napterm.tui.dashboard import Dashboard
 from napterm.tui.drawing.nap.options import OPTIONS, explanation, option_rows
@@ -64,12 +64,9 @@ class OptionsScreen(LiveScreen):
         option = option or self._marked()
         self._list.highlighted = list(OPTIONS).index(option)
         plan = self.view.plan
-        if option == "length":
-            self._ask(option, lambda text: {"choices": self._with_minutes("nap_min", text)})
-        elif option == "limit":
-            self._ask(option, self._parse_limit)
-        elif option == "by":
-            self._ask(option, self._parse_wake_by)
+        typed = {"length": self._set_length, "limit": self._set_limit, "by": self._set_wake_by}
+        if option in typed:
+            self.app.push_screen(Ask(*OPTIONS[option][1:], typed[option]))
         elif option == "detector":
             after = DETECTORS[(DETECTORS.index(plan.detector) + 1) % len(DETECTORS)]
             self._choose(detector=after, tap_mode=False)
@@ -81,28 +78,25 @@ class OptionsScreen(LiveScreen):
     def _choose(self, **changes: Any) -> None:
         self.dashboard.change_view(choices=replace(self.view.choices, **changes))
 
-    def _ask(self, option: str, parse: Callable[[str], dict[str, Any]]) -> None:
-        _, name, meaning = OPTIONS[option]
-        self.app.push_screen(
-            Ask(name, meaning, parse), lambda changes: self.dashboard.change_view(**changes or {})
-        )
+    def _set_length(self, text: str) -> None:
+        self._set_minutes("nap_min", text)
 
-    def _with_minutes(self, field: str, text: str) -> Choices:
+    def _set_limit(self, text: str) -> None:
+        self._set_minutes("limit_min", text)
+        self.dashboard.change_view(wake_by=None)
+
+    def _set_minutes(self, field: str, text: str) -> None:
         try:
             change: dict[str, Any] = {field: float(text.replace(",", ".")) if text else None}
         except ValueError:
             raise UsageError("Write a number of minutes, such as 25.") from None
-        choices = replace(self.view.choices, **change)
-        make_plan(choices, self.view.profile)  # refuses what the engine would
-        return choices
+        make_plan(replace(self.view.choices, **change), self.view.profile)  # it may refuse
+        self._choose(**change)
 
-    def _parse_limit(self, text: str) -> dict[str, Any]:
-        return {"choices": self._with_minutes("limit_min", text), "wake_by": None}
-
-    def _parse_wake_by(self, text: str) -> dict[str, Any]:
+    def _set_wake_by(self, text: str) -> None:
         if text:
             minutes_until(text, self.view.now_at)
-        return {"wake_by": text or None}
+        self.dashboard.change_view(wake_by=text or None)
 
     def _marked(self) -> str:
         return list(OPTIONS)[self._list.highlighted or 0]

@@ -10,10 +10,7 @@ from napterm.control.requests import Rate
 from napterm.model.naps import Phase, Rating, Verdict
 from napterm.model.status import NapStatus
 from napterm.tui.dashboard import Dashboard
-from napterm.tui.drawing.lines import (
-    Line,
-    Span,
-)
+from napterm.tui.drawing.lines import Line, Span
 from napterm.tui.drawing.rating import rating_prompt
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
@@ -45,31 +42,27 @@ class RatingScreen(LiveScreen):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         # Enter does nothing at first: whoever dismissed the alarm may still be pressing it.
         answered = self._rating is not None
-        return {"done": answered, "skip": not answered}.get(action, True)
+        return {"dismiss": answered, "skip": not answered}.get(action, True)
 
     def action_verdict(self, verdict: str) -> None:
-        self._store(replace(self._rating or Rating(), verdict=Verdict(verdict)))
+        self._amend(verdict=Verdict(verdict))
 
     def action_refreshed(self, score: int) -> None:
-        self._store(replace(self._rating or Rating(), refreshed=score))
+        self._amend(refreshed=score)
 
     def action_onset(self) -> None:
-        def answered(change: dict[str, Any] | None) -> None:
-            before = self._rating or Rating()
-            if (rating := replace(before, **change or {})) != before:
-                self._store(rating)
+        def answered(onset_s: float | None) -> None:
+            if onset_s != (self._rating or Rating()).onset_s:
+                self._amend(onset_s=onset_s)
 
         nap = self._nap
-        self.app.push_screen(ask_onset(nap.started_at, nap.alarm_s or nap.elapsed_s), answered)
+        self.app.push_screen(ask_onset(nap.started_at, nap.alarm_s or nap.elapsed_s, answered))
 
     def action_skip(self) -> None:
         self.dashboard.send(Rate())
         self.dismiss()
 
-    def action_done(self) -> None:
-        self.dismiss()
-
-    def _store(self, rating: Rating) -> None:
+    def _amend(self, **changes: Any) -> None:
         async def store() -> None:
             async with self._in_order:
                 done = await self.dashboard.ask(Rate(rating))
@@ -77,7 +70,7 @@ class RatingScreen(LiveScreen):
             self._answer = (done.message, "success") if done else failure
             self.show()
 
-        self._rating = rating
+        self._rating = rating = replace(self._rating or Rating(), **changes)
         self.show()
         self.dashboard.carry_out(store())
 

@@ -90,23 +90,21 @@ class DevicesScreen(LiveScreen):
 
     @on(OptionList.OptionSelected)
     def action_connect(self) -> None:
-        found = self._marked()
-        if not isinstance(found, FoundDevice):
+        if not isinstance(found := self._marked(), FoundDevice):
             return
 
-        def picked(index: int | None) -> None:
-            if index is not None:
-                self._connect(DeviceSpec(SERIAL_KINDS[index], found.address), found.name)
+        def connect(kind: str) -> None:
+            self.dashboard.send(Connect(str(DeviceSpec(kind, found.address)), found.name))
 
         if found.kind:
-            self._connect(DeviceSpec(found.kind, found.address), found.name)
+            connect(found.kind)
         else:
-            answers = [KINDS[kind].title for kind in SERIAL_KINDS]
-            self.app.push_screen(Pick("What is on this port?", found.address, answers), picked)
+            answers = {KINDS[kind].title: partial(connect, kind) for kind in SERIAL_KINDS}
+            self.app.push_screen(Pick("What is on this port?", found.address, answers))
 
     def action_address(self) -> None:
         hint = f"Write KIND:ADDRESS, such as thinkgear:/dev/ttyUSB0. Kinds: {', '.join(KINDS)}."
-        self.app.push_screen(Ask("Connect by address", hint, parse_device), self._connect)
+        self.app.push_screen(Ask("Connect by address", hint, self._connect_typed))
 
     def action_forget(self) -> None:
         if isinstance(device := self._marked(), DeviceStatus):
@@ -122,9 +120,8 @@ class DevicesScreen(LiveScreen):
                 CalibrateScreen(self.dashboard, DeviceSpec(device.kind, device.address))
             )
 
-    def _connect(self, spec: DeviceSpec | None, name: str = "") -> None:
-        if spec:
-            self.dashboard.send(Connect(str(spec), name))
+    def _connect_typed(self, text: str) -> None:
+        self.dashboard.send(Connect(str(parse_device(text))))
 
     def _marked(self) -> DeviceStatus | FoundDevice | None:
         index = self._list.highlighted

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from napterm.history.settings import SETTINGS, Setting, parse_name
 from napterm.model.sleeper import Profile
 from napterm.tui.dashboard import Dashboard
-from napterm.tui.drawing.lines import (
-    Line,
-    indented,
-    wrapped,
-)
+from napterm.tui.drawing.lines import Line, indented, wrapped
 from napterm.tui.drawing.setup.profile import setting_rows
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.dialogs import Ask
@@ -19,21 +16,20 @@ from napterm.tui.screens.stored import StoredScreen
 from napterm.tui.widgets.canvas import Canvas
 from napterm.tui.widgets.scrolling import Rows
 
-Edit = Callable[[Profile], Profile]
-
 _NAME_MEANS = "A profile that is renamed keeps its naps."
 _WIDEST = 64
 
 
 class EditProfileScreen(StoredScreen):
     BINDINGS = bindings_for("edit_profile")
+    heading = "Edit profile"
     DEFAULT_CSS = f"""
     EditProfileScreen Rows {{ height: 4fr; max-height: {len(SETTINGS) + 2}; max-width: {_WIDEST}; }}
     """
 
     def __init__(self, dashboard: Dashboard, profile: Profile) -> None:
         self._rows = Rows(lambda _, indexes: setting_rows(self.profile, indexes))
-        super().__init__(dashboard, "Edit profile", self._rows, Canvas(self._explain))
+        super().__init__(dashboard, self._rows, Canvas(self._explain))
         self.profile = profile
 
     def on_mount(self) -> None:
@@ -41,29 +37,30 @@ class EditProfileScreen(StoredScreen):
 
     def action_change(self) -> None:
         if not (setting := self._marked()):
-            self._ask("Name", _NAME_MEANS, _renaming, self.profile.name)
+            self.app.push_screen(Ask("Name", _NAME_MEANS, self._rename, self.profile.name))
         elif setting.span:
             value = getattr(self.profile, setting.key)
             detail = f"{setting.meaning} Give {setting.allowed}."
-            self._ask(
-                setting.label, detail, _setting(setting), "" if value is None else f"{value:g}"
-            )
+            text = "" if value is None else f"{value:g}"
+            self.app.push_screen(Ask(setting.label, detail, partial(self._set, setting), text))
         else:
             self._store(lambda profile: setting.applied(profile, _next(setting, profile)))
 
     def action_default(self) -> None:
         if setting := self._marked():
-            self._store(lambda profile: setting.applied(profile, getattr(Profile(), setting.key)))
+            self._store(partial(setting.applied, value=getattr(Profile(), setting.key)))
 
-    def _ask(self, label: str, detail: str, parse: Callable[[str], Edit], value: str) -> None:
-        self.app.push_screen(Ask(label, detail, parse, value), self._store)
+    def _rename(self, text: str) -> None:
+        self._store(partial(replace, name=parse_name(text)))
 
-    def _store(self, edit: Edit | None) -> None:
+    def _set(self, setting: Setting, text: str) -> None:
+        self._store(partial(setting.applied, value=setting.parse(text)))
+
+    def _store(self, edit: Callable[[Profile], Profile]) -> None:
         def stored(profile: Profile) -> None:
             self.profile = profile
 
-        if edit:
-            self.change(lambda archive: archive.edit_profile(self.profile.name, edit), stored)
+        self.change(lambda archive: archive.edit_profile(self.profile.name, edit), stored)
 
     def _marked(self) -> Setting | None:
         """None for the name."""
@@ -73,19 +70,6 @@ class EditProfileScreen(StoredScreen):
         meaning = setting.meaning if (setting := self._marked()) else _NAME_MEANS
         lines = indented(wrapped(meaning, "muted", min(width, _WIDEST) - 2))
         return [[], *lines] if len(lines) < height else lines
-
-
-def _renaming(text: str) -> Edit:
-    name = parse_name(text)
-    return lambda profile: replace(profile, name=name)
-
-
-def _setting(setting: Setting) -> Callable[[str], Edit]:
-    def parse(text: str) -> Edit:
-        value = setting.parse(text)
-        return lambda profile: setting.applied(profile, value)
-
-    return parse
 
 
 def _next(setting: Setting, profile: Profile) -> Any:

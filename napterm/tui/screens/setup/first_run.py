@@ -16,9 +16,10 @@ class FirstRunScreen(StoredScreen):
     """The answers are digits, not a text field, so that the letter keys work as elsewhere."""
 
     BINDINGS = bindings_for("first_run")
+    heading = "Welcome"
 
     def __init__(self, dashboard: Dashboard) -> None:
-        super().__init__(dashboard, "Welcome", Page(self._write))
+        super().__init__(dashboard, Page(self._write))
         self._asked = 0
         self._digits = self._problem = ""
 

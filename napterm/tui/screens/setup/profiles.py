@@ -25,10 +25,11 @@ _NEED_PEOPLE = ("edit", "add", "reset", "delete")
 
 class ProfilesScreen(StoredScreen):
     BINDINGS = bindings_for("profiles")
+    heading = "Profiles"
 
     def __init__(self, dashboard: Dashboard) -> None:
         self._rows = Rows(self._draw_rows)
-        super().__init__(dashboard, "Profiles", self._rows, Canvas(self._draw_details))
+        super().__init__(dashboard, self._rows, Canvas(self._draw_details))
         self._people: list[Person] = []
 
     def on_mount(self) -> None:
@@ -58,11 +59,7 @@ class ProfilesScreen(StoredScreen):
         self.app.push_screen(editor, lambda _: self._read(editor.profile.name))
 
     def action_add(self) -> None:
-        def named(name: str | None) -> None:
-            if name:
-                self._change(lambda archive: archive.add_profile(Profile(name)), name)
-
-        self.app.push_screen(Ask("A new profile", "Whose is it?", self._parse_new_name), named)
+        self.app.push_screen(Ask("A new profile", "Whose is it?", self._add))
 
     def action_reset(self) -> None:
         name = self._marked().profile.name
@@ -75,11 +72,11 @@ class ProfilesScreen(StoredScreen):
         detail = f"The profile and its {naps} go for good."
         self.app.push_screen(Confirm(f"Delete {name}?", detail, delete))
 
-    def _parse_new_name(self, text: str) -> str:
+    def _add(self, text: str) -> None:
         name = parse_name(text)
         if any(person.profile.name.casefold() == name.casefold() for person in self._people):
             raise UsageError("That name is taken. Choose another.")
-        return name
+        self._change(lambda archive: archive.add_profile(Profile(name)), name)
 
     def _read(self, marked: str | None = None) -> None:
         self.read(
