@@ -67,10 +67,9 @@ def _read(file: Opened) -> Recording:
     header = read_header(stream)
     channel = choose_channel(header, file.channel, warnings)
     rate_hz = channel.samples / header.record_s
-    is_pulse = channel.is_pulse
-    if not is_pulse and not SLOWEST_EEG_HZ <= rate_hz <= 100_000:
+    if not channel.is_pulse and not SLOWEST_EEG_HZ <= rate_hz <= 100_000:
         raise Unreadable(f"{channel.label!r} has {rate_hz:g} samples a second, so it is not EEG.")
-    scale = 1.0 if is_pulse else _microvolts_per_unit(channel, warnings)
+    scale = 1.0 if channel.is_pulse else _microvolts_per_unit(channel, warnings)
     values, notes = _read_channel(stream, header, channel, scale, warnings)
     runs = list(_runs(values, notes, channel.samples, rate_hz))
     low, high = sorted(channel.physical)
@@ -83,7 +82,7 @@ def _read(file: Opened) -> Recording:
         clip_uv = float(clip[0]) if clip else None
     blocks: list[Block] = [
         HeartRate(start_s + np.arange(len(run)) / rate_hz, run.astype(np.float64), source)
-        if is_pulse
+        if channel.is_pulse
         else Eeg(start_s, rate_hz, run, clip_uv, source)
         for start_s, run in runs
     ]

@@ -69,9 +69,7 @@ def _untie(
     # Where different values often share a time, so do equal ones, and each is a sample.
     shared = np.add.reduceat(~repeated, starts, dtype=np.intp) > 1
     if shared.sum() <= max(len(ticks) / 20, 1) and not (np.median(counts) > 4 and shared.any()):
-        skipped = Skipped("as repeated")
-        skipped.add(lines[order[repeated]])
-        warnings += skipped.warnings()
+        warnings += Skipped("as repeated").add(lines[order[repeated]]).warnings()
         return time_s[~repeated], order[~repeated]
     if tick_s > _COARSEST_TICK_S:
         raise Unreadable(

@@ -15,7 +15,7 @@ from napterm.recordings.format import Format, Opened
 from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
 from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.table import units
-from napterm.recordings.table.columns import KINDS, Column
+from napterm.recordings.table.columns import KINDS
 from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES, find_layout
 from napterm.recordings.table.layout import Dialect, Layout, as_header
 from napterm.recordings.table.order import in_order
@@ -49,9 +49,8 @@ def read_table(layout_of: Callable[[list[str]], Layout], file: Opened) -> Record
     rows = _read_rows(read_batches(file.stream.head, file.stream.chunks()), layout_of)
     warnings += rows.layout.warnings + rows.finish()
     timeline = _timeline(rows, warnings)
-    untimed = Skipped("with an impossible time")
-    untimed.add(rows.lines[np.isnan(timeline.time_s)])
-    warnings += untimed.warnings()
+    untimed = rows.lines[np.isnan(timeline.time_s)]
+    warnings += Skipped("with an impossible time").add(untimed).warnings()
     read: list[Block] = []
     passed: list[Block] = []
     problems: list[Unreadable] = []
@@ -124,7 +123,7 @@ def _blocks(
             block = _block(kind, time_s[own], values[own], source_from(name))
             yield block, block
         return
-    values = _converted(kind, values, layout.columns[roles[0]], warnings)
+    values = units.converted(kind, values, layout.columns[roles[0]], warnings)
     order: NDArray[np.intp] | slice = slice(None)
     if layout.time:
         time_s, order = in_order(time_s, values, rows.lines[has], warnings)
@@ -134,27 +133,12 @@ def _blocks(
         known = np.isfinite(poor)
         contact = Contact(time_s[known], contact_quality(poor[known]), "eeg", source)
         yield contact, contact
-    if (
-        kind == "beats"
-        and "blocked" in columns
-        and (bad := columns["blocked"][has][order] > 0).any()
-    ):
-        warnings.append(
-            f"left out {counted(int(bad.sum()), 'beat')} that the sensor marked as blocked."
-        )
+    blocked = columns.get("blocked") if kind == "beats" else None
+    if blocked is not None and (bad := blocked[has][order] > 0).any():
+        beats = counted(int(bad.sum()), "beat")
+        warnings.append(f"left out {beats} that the sensor marked as blocked.")
         valid = _block(kind, time_s[~bad], values[order][~bad], source)
     yield whole, valid
-
-
-def _converted(kind: str, values: Floats, column: Column, warnings: list[str]) -> Floats:
-    match kind:
-        case "heart_rate":
-            return units.to_bpm(values, column)
-        case "beats":
-            return units.to_ms(values[:, 0], column)[:, None]
-        case "motion":
-            return units.to_g(values, column, warnings)
-    return units.to_power(values, column)
 
 
 def _block(kind: str, time_s: Floats, values: Floats, source: str) -> Block:
@@ -165,10 +149,8 @@ def _block(kind: str, time_s: Floats, values: Floats, source: str) -> Block:
             return Beats(time_s, values[:, 0], source)
         case "motion":
             return Motion(time_s, values, source)
-        case "heart_contact":
-            return Contact(time_s, values[:, 0], "heart", source)
-        case "eeg_contact":
-            return Contact(time_s, values[:, 0], "eeg", source)
+        case "heart_contact" | "eeg_contact":
+            return Contact(time_s, values[:, 0], "eeg" if "eeg" in kind else "heart", source)
         case "taps":
             return Taps(time_s, source)
     return Bands(time_s, values, KINDS[kind], source)

@@ -18,10 +18,11 @@ class Skipped:
     count: int = 0
     first_line: int = 0
 
-    def add(self, lines: Lines) -> None:
+    def add(self, lines: Lines) -> "Skipped":
         if len(lines) and not self.count:
             self.first_line = int(lines.min())
         self.count += len(lines)
+        return self
 
     def warnings(self) -> list[str]:
         if not self.count:

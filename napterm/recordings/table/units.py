@@ -13,11 +13,16 @@ _WEIGHTLESS = 0.3
 _BEAT_MS = (250, 2500)
 
 
-def to_bpm(values: Floats, column: Column) -> Floats:
-    """0 is how sensors say that they have no reading, so it tells nothing about the column."""
-    if (typical := median(values[values > 0])) and not 20 <= typical <= 250:
+def converted(kind: str, values: Floats, column: Column, warnings: list[str]) -> Floats:
+    if kind == "beats":
+        return to_ms(values[:, 0], column)[:, None]
+    if kind == "motion":
+        return to_g(values, column, warnings)
+    # 0 is how sensors say that they have no reading, so it tells nothing about the column.
+    typical = median(values[values > 0]) if kind == "heart_rate" else 0
+    if typical and not 20 <= typical <= 250:
         raise Unreadable(f"{quoted(column.name)} is typically {typical:g}, which is no heart rate.")
-    return values
+    return 10 ** (np.clip(values, -200, 200) / 10) if column.unit == "dB" else values
 
 
 def to_ms(values: Floats, column: Column) -> Floats:
@@ -64,7 +69,3 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
         )
     xyz /= scales[found]
     return xyz
-
-
-def to_power(values: Floats, column: Column) -> Floats:
-    return 10 ** (np.clip(values, -200, 200) / 10) if column.unit == "dB" else values
