@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+EPOCH_S = 30.0
+
 
 class SleepState(StrEnum):
     MONITORING = "monitoring"
@@ -20,11 +22,16 @@ class Depth(StrEnum):
 
 @dataclass(frozen=True)
 class Estimate:
-    """`onset_s` is set exactly when the state is asleep, and the countdown follows it.
+    """`onset_s` is set exactly when the state is asleep. It is the first falling asleep.
 
     `confidence` is how sure the detector is that sleep has begun, from 0 to 1. `evidence` is a
     few short phrases for the user, the most telling first. `problem` says why the detector cannot
     work at present, with the cure. `baselines` are the wearer's values worth keeping for next time.
+
+    A detector that counts sleep gives `slept_s`; for any other, all the time since onset counts.
+    `paused` means awake again after onset, and `guessing` that the count goes on with no signal.
+    `chances` holds the chance of sleep in each of the latest epochs, as now revised, and `deep`
+    the chance of being in deep sleep at present.
     """
 
     state: SleepState = SleepState.MONITORING
@@ -36,3 +43,8 @@ class Estimate:
     evidence: tuple[str, ...] = ()
     problem: str | None = None
     baselines: dict[str, float] = field(default_factory=dict)
+    slept_s: float | None = None
+    paused: bool = False
+    guessing: bool = False
+    chances: tuple[float, ...] = ()
+    deep: float | None = None

@@ -30,6 +30,7 @@ class Phase(StrEnum):
 class AlarmReason(StrEnum):
     TIMER = "timer"
     DEEP_SLEEP = "deep_sleep"
+    LIGHT_SLEEP = "light_sleep"  # within the wake window
     LIMIT = "limit"
 
 
@@ -54,6 +55,7 @@ class Plan:
     smart_wake: bool = True
     wake_rule: str = "depth"
     tap_mode: bool = False
+    wake_window_s: float = 0.0
 
     @property
     def is_possible(self) -> bool:
@@ -61,6 +63,7 @@ class Plan:
         return (
             0 < self.nap_s <= LONGEST_NAP_MIN * 60
             and 0 < self.limit_s <= 2 * LONGEST_NAP_MIN * 60
+            and 0 <= self.wake_window_s < self.nap_s
             and self.detector in DETECTORS
             and self.wake_rule in WAKE_RULES
         )
@@ -113,11 +116,16 @@ class Moment:
     state: SleepState
     confidence: float
     depth: Depth | None
+    slept_s: float = 0.0
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The decisions so far. `awake_s` lists the user's "I'm still awake" presses."""
+    """The decisions so far. `awake_s` lists the user's "I'm still awake" presses.
+
+    `slept_s` is the sleep counted so far, or by the alarm; a nap stored in format 1 has none.
+    `guessed` says that the count was last going on without a signal.
+    """
 
     detected_s: float | None = None
     onset_s: float | None = None
@@ -132,6 +140,8 @@ class Outcome:
     evidence: tuple[str, ...] = ()
     baselines: dict[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    slept_s: float | None = None
+    guessed: bool = False
 
 
 @dataclass(frozen=True)

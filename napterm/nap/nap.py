@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Self
 
-from napterm.detection.base import Detector
+from napterm.detection.base import STEP_S, Detector
 from napterm.model.naps import AlarmReason, Ending, Outcome, Phase, Plan
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
@@ -12,7 +12,7 @@ from napterm.nap.watch import Blind, Watch
 
 SMART_WAKE_AFTER_S = 600.0
 RING_S = 30 * 60.0
-_SAME_ONSET_S = 60.0
+_SAME_COUNT_S = 60.0
 
 
 class Nap:
@@ -29,6 +29,7 @@ class Nap:
         self.ring_for_s = RING_S
         self._ringing = False
         self._held: Outcome | None = None
+        self._held_s = 0.0  # when the held outcome was counted
 
     @property
     def phase(self) -> Phase:
@@ -44,13 +45,30 @@ class Nap:
 
     def due(self) -> tuple[float, AlarmReason]:
         """When and why the alarm will first ring if nothing changes."""
-        times = [(self.plan.limit_s, AlarmReason.LIMIT)]
-        if (onset_s := self.outcome.onset_s) is not None:
-            times.insert(0, (onset_s + self.plan.nap_s, AlarmReason.TIMER))
-            if self.watch.deep_sleep_near:
-                times.append((onset_s + SMART_WAKE_AFTER_S, AlarmReason.DEEP_SLEEP))
+        plan, rules, now_s = self.plan, self.watch.rules, self.watch.stepped_s
+        times = [(plan.limit_s, AlarmReason.LIMIT)]
+        if self._counts(self.outcome):
+            times.insert(0, (self._zero_s + plan.nap_s, AlarmReason.TIMER))
+        if rules and self.outcome.onset_s is not None:
+            if rules.deep_sleep_near:
+                times.append((self._zero_s + SMART_WAKE_AFTER_S, AlarmReason.DEEP_SLEEP))
+            left_s = min(times[:2])[0] - now_s
+            if 0 < left_s <= plan.wake_window_s and rules.is_light(1 - left_s / plan.wake_window_s):
+                times.append((now_s, AlarmReason.LIGHT_SLEEP))
         time_s, reason = min(times, key=lambda pair: pair[0])
-        return max(time_s, self.watch.stepped_s), reason
+        return max(time_s, now_s), reason
+
+    def _counts(self, outcome: Outcome) -> bool:
+        """Sleep that was never sure enough to announce still ends the nap once it adds up."""
+        half_slept = (outcome.slept_s or 0) >= self.plan.nap_s / 2
+        return outcome.onset_s is not None or outcome.guessed or half_slept
+
+    @property
+    def _zero_s(self) -> float:
+        """When sleep would have begun, had all that is counted come in one piece."""
+        if self._held:
+            return self._held_s - (self._held.slept_s or 0)
+        return self.watch.stepped_s - self.watch.slept_s
 
     @property
     def next_ring_s(self) -> float:
@@ -99,36 +117,52 @@ class Nap:
         self.outcome = replace(self.outcome, ended_s=now_s, ending=ending)
 
     @classmethod
-    def resumed(cls, plan: Plan, sleeper: Sleeper, outcome: Outcome, rings_s: float | None) -> Self:
+    def resumed(
+        cls,
+        plan: Plan,
+        sleeper: Sleeper,
+        outcome: Outcome,
+        rings_s: float | None,
+        saved_s: float = 0.0,
+    ) -> Self:
         """An interrupted nap. It keeps its deadline at once, and detects again after `adopt`.
 
-        Its onset is held until the detector finds it again, or an earlier one, or the user proves
-        awake. So lost samples cannot delay the alarm.
+        The count that it had at `saved_s` runs on until the detector has found as much sleep, or
+        the user proves awake. So lost samples cannot delay the alarm.
         """
-        nap = cls(replace(plan, smart_wake=False), sleeper, Blind())
+        nap = cls(replace(plan, smart_wake=False, wake_window_s=0), sleeper, Blind())
         nap.plan, nap.outcome, nap.rings_s = plan, outcome, rings_s
-        nap._held = outcome if outcome.onset_s is not None else None
+        if outcome.slept_s is None and outcome.onset_s is not None:
+            nap._held, nap._held_s = outcome, outcome.onset_s
+        elif nap._counts(outcome):
+            nap._held, nap._held_s = outcome, saved_s // STEP_S * STEP_S
         return nap
 
     def adopt(self, watch: Watch) -> None:
         """Go on with a watch that has been through this nap's saved samples."""
         if self.watching:
             self.watch = watch
+            then = [moment.slept_s for moment in watch.timeline if moment.time_s == self._held_s]
+            held_s = self._held and self._held.slept_s
+            if held_s and then and then[0] >= max(held_s - _SAME_COUNT_S, held_s / 2):
+                self._held = None
             self._follow_estimate()
 
     def _step_or_ring(self) -> None:
         due_s, reason = self.due()
         if due_s <= self.watch.next_step_s:
             self.rings_s = due_s
-            self.outcome = replace(self.outcome, alarm_s=due_s, alarm_reason=reason)
+            slept_s = due_s - self._zero_s if self._counts(self.outcome) else self.outcome.slept_s
+            self.outcome = replace(
+                self.outcome, alarm_s=due_s, alarm_reason=reason, slept_s=slept_s or 0.0
+            )
         else:
             self.watch.step()
             self._follow_estimate()
 
     def _follow_estimate(self) -> None:
-        estimate = self.watch.estimate
-        held_s, found_s = self._held.onset_s if self._held else None, estimate.onset_s
-        if held_s is not None and found_s is not None and found_s <= held_s + _SAME_ONSET_S:
+        estimate, now_s, found_s = self.watch.estimate, self.watch.stepped_s, self.watch.slept_s
+        if found_s and now_s - found_s <= self._zero_s + _SAME_COUNT_S:
             self._held = None
         belief = self._held or estimate
         detected_s = self.outcome.detected_s
@@ -142,6 +176,8 @@ class Nap:
             confidence=belief.confidence,
             evidence=belief.evidence,
             baselines=estimate.baselines,
+            slept_s=max(now_s - self._zero_s, 0),
+            guessed=self._held.guessed if self._held else estimate.guessing,
             warnings=tuple(f"Sleep detection failed: {e!r}" for e in self.watch.failures[:3]),
         )
 

@@ -1,7 +1,6 @@
-"""Smart wake: rules that say when deep sleep is near."""
+"""Smart wake and the wake window: rules that ring early, by the depth of sleep."""
 
 from collections.abc import Sequence
-from typing import Protocol
 
 from napterm.detection.registry import make_detector
 from napterm.model.estimate import Depth, Estimate
@@ -9,27 +8,38 @@ from napterm.model.naps import Plan
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 
+# The chance of deep sleep under which a moment is light, as the window opens and as it closes.
+_LIGHT_AT_FIRST = 0.03
+_LIGHT_AT_LAST = 0.3
 
-class WakeRule(Protocol):
-    def step(self, now_s: float, blocks: Sequence[Block], estimate: Estimate) -> bool:
-        """Called after each step of the nap's detector, with the same samples."""
 
-
-class DepthRule:
-    """Follows the depth estimate. Only `fusion` has one, so it runs beside any other detector."""
+class WakeRules:
+    """Only `fusion` estimates depth, so it runs beside any other detector where that is needed."""
 
     def __init__(self, plan: Plan, sleeper: Sleeper) -> None:
-        self._beside = None if plan.detector == "fusion" else make_detector("fusion", plan, sleeper)
+        self.deep_sleep_near = False
+        self._deep: float | None = None
+        self._by_depth = plan.smart_wake and plan.wake_rule == "depth"
+        self._beside = self._lorenz = None
+        if plan.detector != "fusion" and (self._by_depth or plan.wake_window_s):
+            self._beside = make_detector("fusion", plan, sleeper)
+        if plan.smart_wake and plan.wake_rule == "lorenz":
+            from napterm.detection.lorenz_rule import LorenzRule
 
-    def step(self, now_s: float, blocks: Sequence[Block], estimate: Estimate) -> bool:
+            self._lorenz = LorenzRule()
+
+    def step(self, now_s: float, blocks: Sequence[Block], estimate: Estimate) -> None:
+        """Called after each step of the nap's detector, with the same samples."""
+        settled = self._lorenz is not None and self._lorenz.step(now_s, blocks, estimate)
         if self._beside:
             estimate = self._beside.step(now_s, blocks)
-        return estimate.depth is Depth.NEARING_DEEP
+        self._deep = estimate.deep
+        self.deep_sleep_near = settled or (self._by_depth and estimate.depth is Depth.NEARING_DEEP)
 
+    def awake(self) -> None:
+        self.deep_sleep_near, self._deep = False, None
 
-def make_wake_rule(plan: Plan, sleeper: Sleeper) -> WakeRule:
-    if plan.wake_rule == "lorenz":
-        from napterm.detection.lorenz_rule import LorenzRule
-
-        return LorenzRule()
-    return DepthRule(plan, sleeper)
+    def is_light(self, share_passed: float) -> bool:
+        """The less of the window is left, the less likely a better moment is to come."""
+        bar = _LIGHT_AT_FIRST + (_LIGHT_AT_LAST - _LIGHT_AT_FIRST) * share_passed
+        return self._deep is not None and self._deep < bar

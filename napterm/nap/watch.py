@@ -8,11 +8,11 @@ import msgspec
 from napterm.detection.base import STEP_S, Detector
 from napterm.detection.registry import make_detector
 from napterm.model import samples
-from napterm.model.estimate import Estimate
+from napterm.model.estimate import EPOCH_S, Estimate
 from napterm.model.naps import Moment, Plan
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
-from napterm.nap.wake_rules import WakeRule, make_wake_rule
+from napterm.nap.wake_rules import WakeRules
 
 
 class Blind:
@@ -34,7 +34,7 @@ class Watch:
 
     def __init__(self, plan: Plan, sleeper: Sleeper, detector: Detector | None = None) -> None:
         self.estimate = Estimate()
-        self.deep_sleep_near = False
+        self.rules: WakeRules | None = None
         self.timeline: list[Moment] = []
         self.failures: list[Exception] = []
         self.stepped_s = 0.0
@@ -42,16 +42,33 @@ class Watch:
         self._has_worked = False
         self._pending: list[Block] = []
         self._detector = detector
-        self._rule: WakeRule | None = None
+        self._chances: list[float] = []
+        self._estimated_s = 0.0
         try:
             self._detector = detector or make_detector(plan.detector, plan, sleeper)
-            self._rule = make_wake_rule(plan, sleeper) if plan.smart_wake else None
+            self.rules = WakeRules(plan, sleeper)
         except Exception as error:
             self._fail(error)
 
     @property
     def next_step_s(self) -> float:
         return self.stepped_s + STEP_S
+
+    @property
+    def slept_s(self) -> float:
+        """The sleep counted by the latest step."""
+        estimate = self.estimate
+        if estimate.slept_s is not None:
+            return estimate.slept_s + max(self.stepped_s - self._estimated_s, 0)
+        return 0.0 if estimate.onset_s is None else max(self.stepped_s - estimate.onset_s, 0)
+
+    def chances(self) -> list[float]:
+        """The chance of sleep in every epoch so far: 0 or 1 from a detector that has only onset."""
+        if self._chances:
+            return list(self._chances)
+        onset_s = self.estimate.onset_s
+        ends_s = (EPOCH_S * (epoch + 1) for epoch in range(int(self.stepped_s // EPOCH_S)))
+        return [float(onset_s is not None and end_s > onset_s) for end_s in ends_s]
 
     def feed(self, block: Block) -> Block | None:
         """Queue samples and return the part taken: those that missed their step are dropped."""
@@ -73,27 +90,32 @@ class Watch:
             self.failures.append(error)
         self._ask(lambda detector: detector.step(now_s, blocks))
         try:
-            self.deep_sleep_near = bool(
-                self._rule and self._rule.step(now_s, blocks, self.estimate)
-            )
+            if self.rules:
+                self.rules.step(now_s, blocks, self.estimate)
         except Exception as error:
-            self._rule, self.deep_sleep_near = None, False
+            self.rules = None
             self.failures.append(error)
         estimate = self.estimate
         self._has_worked |= estimate.problem is None
         if self._has_worked or blocks or not self.lasting_problem:
             self.lasting_problem = None if self._has_worked else estimate.problem
-        self.timeline.append(Moment(now_s, estimate.state, estimate.confidence, estimate.depth))
+        self.timeline.append(
+            Moment(now_s, estimate.state, estimate.confidence, estimate.depth, self.slept_s)
+        )
 
     def awake(self, now_s: float) -> None:
         self.estimate = Estimate(problem=self.estimate.problem)
-        self.deep_sleep_near = False
+        if self.rules:
+            self.rules.awake()
         self._ask(lambda detector: detector.awake(now_s))
 
     def _ask(self, question: Callable[[Detector], Estimate]) -> None:
         try:
             if self._detector:
                 self.estimate = _storable(question(self._detector))
+                self._estimated_s = self.stepped_s
+                if revised := self.estimate.chances:
+                    self._chances[int(self.stepped_s // EPOCH_S) - len(revised) :] = revised
         except Exception as error:
             self._detector = None
             self._fail(error)
@@ -111,4 +133,6 @@ def _storable(estimate: Estimate) -> Estimate:
     stored = msgspec.json.decode(msgspec.json.encode(estimate, enc_hook=float), type=Estimate)
     if stored.onset_s is None and estimate.onset_s is not None:
         raise ValueError(f"an onset of {estimate.onset_s}")
+    if stored.slept_s is None and estimate.slept_s is not None:
+        raise ValueError(f"a count of {estimate.slept_s}")
     return stored

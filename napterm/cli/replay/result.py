@@ -13,6 +13,7 @@ Result = dict[str, Any]
 _REASONS = {
     AlarmReason.TIMER: "the nap's length had been slept",
     AlarmReason.DEEP_SLEEP: "deep sleep was near",
+    AlarmReason.LIGHT_SLEEP: "sleep was light within the wake window",
     AlarmReason.LIMIT: "the limit was reached",
 }
 _MOST_POSTURES = 60
@@ -33,6 +34,7 @@ def decide(case: Case) -> tuple[Outcome, Result]:
         "detected_s": rounded(outcome.detected_s),
         "onset_s": rounded(outcome.onset_s),
         "onset_range_s": outcome.onset_range_s and list(map(rounded, outcome.onset_range_s)),
+        "slept_s": rounded(outcome.slept_s),
         "confidence": rounded(outcome.confidence),
         "alarm_s": rounded(outcome.alarm_s),
         "alarm_reason": outcome.alarm_reason,
