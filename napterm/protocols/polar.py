@@ -152,23 +152,18 @@ class PolarDecoder:
         _, time_ns, frame_type = _HEADER.unpack_from(frame)
         stream, data = stream_of(frame), frame[_HEADER.size :]
         if stream is Stream.ACC:
-            return self._moved(
-                parse_acceleration(frame_type, data, self._factor), time_ns, arrived_s
-            )
+            xyz_g = parse_acceleration(frame_type, data, self._factor)
+            return self._moved(xyz_g, time_ns, arrived_s) if len(xyz_g) else []
         if stream is Stream.PPI and frame_type == 0:
             return self._beat(data, arrived_s)
         return []
 
     def _moved(self, xyz_g: Floats, time_ns: int, arrived_s: float) -> list[Block]:
-        if not len(xyz_g):
-            return []
         since_s, self._frame_ns = (time_ns - self._frame_ns) / 1e9, time_ns
         nominal_s = len(xyz_g) / self._rate_hz
         length_s = since_s if abs(since_s / nominal_s - 1) < 0.2 else nominal_s
-        if length_s < since_s < 60:  # frames were lost
-            end_s = self._motion.place(since_s, arrived_s) + since_s
-        else:
-            end_s = self._motion.place(length_s, arrived_s) + length_s
+        span_s = since_s if length_s < since_s < 60 else length_s  # longer if frames were lost
+        end_s = self._motion.place(span_s, arrived_s) + span_s
         time_s = end_s + np.arange(1 - len(xyz_g), 1) * (length_s / len(xyz_g))
         return [Motion(time_s, xyz_g, self._source)]
 

@@ -1,8 +1,9 @@
 """NeuroSky ThinkGear bytes to samples: from a live headset, or from a capture of one."""
 
+import math
+import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -51,11 +52,11 @@ class ThinkGearDecoder:
 def read_capture(chunks: Iterable[bytes], source: str) -> Capture:
     """A capture has no timestamps: it is timed from 0 by its raw samples, or else its summaries."""
     parser = PacketParser()
-    rows = Rows()
-    for chunk, last in chain(((chunk, False) for chunk in chunks), [(b"", True)]):
-        found = parser.feed(chunk, last=last)
-        rows.raw.extend(found.raw)
-        rows.summaries.extend(found.summaries)
+    parts = [*map(parser.feed, chunks), parser.feed(b"", last=True)]
+    rows = Rows(
+        [run for part in parts for run in part.raw],
+        [row for part in parts for row in part.summaries],
+    )
     times_s = _count_seconds(rows.summaries)
     if times_s and parser.raw_samples > (times_s[-1] - 1) * RATE_HZ / 2:
         times_s = [row.position / RATE_HZ for row in rows.summaries]
@@ -98,22 +99,16 @@ def _blocks(rows: Rows, start_s: float, times_s: Sequence[float], source: str) -
         microvolts: NDArray[np.float32] = np.concatenate(rows.raw, dtype=np.float32)
         microvolts *= np.float32(MICROVOLTS_PER_COUNT)
         blocks.append(Eeg(start_s, float(RATE_HZ), microvolts, CLIP_UV, source))
-    if powers := [(time_s, row.powers) for time_s, row in timed if row.powers]:
-        time_s, packed = zip(*powers, strict=True)
-        blocks.append(Bands(np.array(time_s), _unpack_powers(packed), EIGHT_BANDS, source))
+    if powers := [(at_s, _unpack_powers(row.powers)) for at_s, row in timed if row.powers]:
+        time_s, power = zip(*powers, strict=True)
+        blocks.append(Bands(np.array(time_s), np.array(power, np.float64), EIGHT_BANDS, source))
     if signals := [(at_s, row.poor_signal) for at_s, row in timed if row.poor_signal is not None]:
         time_s, poor = zip(*signals, strict=True)
         blocks.append(Contact(np.array(time_s), contact_quality(poor), "eeg", source))
     return blocks
 
 
-def _unpack_powers(packed: Sequence[bytes]) -> Floats:
-    integers = np.array([len(row) == 24 for row in packed])
-    powers = np.empty((len(packed), 8))
-    digits = np.frombuffer(b"".join(row for row in packed if len(row) == 24), np.uint8)
-    powers[integers] = digits.reshape(-1, 8, 3) @ np.array([1 << 16, 1 << 8, 1])
-    if not integers.all():
-        floats = np.frombuffer(b"".join(row for row in packed if len(row) != 24), ">f4")
-        usable = np.isfinite(floats) & ~np.signbit(floats)
-        powers[~integers] = np.where(usable, floats, 0).reshape(-1, 8)
-    return powers
+def _unpack_powers(packed: bytes) -> list[float]:
+    if len(packed) == 24:
+        return [int.from_bytes(packed[at : at + 3]) for at in range(0, 24, 3)]
+    return [power if 0 < power < math.inf else 0 for power in struct.unpack(">8f", packed)]

@@ -9,7 +9,7 @@ from napterm.model import samples
 from napterm.model.naps import NapRecord
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Bands, Beats, Block, Eeg, HeartRate, Motion
-from napterm.wording import duration, plain
+from napterm.wording import duration
 
 LONGEST_DAYS = 31
 LONGEST_S = LONGEST_DAYS * DAY_S
@@ -18,15 +18,11 @@ _COUNTED = {HeartRate: "heart_rate", Beats: "beats", Motion: "motion", Eeg: "eeg
 
 
 class Unreadable(Exception):
-    """Why a file cannot be used. Whoever opened the file adds its name, with `about`."""
+    """Why a file cannot be used. Whoever opened the file adds its name, with `blaming`."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
-
-    def about(self, name: str) -> str:
-        where = name if self.line is None else f"{name}, line {self.line}"
-        return plain(f"{where}: {self}")
 
 
 @dataclass(frozen=True)

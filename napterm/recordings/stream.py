@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 
 from napterm.errors import NaptermError
 from napterm.recordings.recording import Unreadable
+from napterm.wording import plain
 
 CHUNK_BYTES = 1 << 18
 LARGEST_BYTES = 2 << 30
@@ -48,17 +49,18 @@ def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except Unreadable as error:
-        raise NaptermError(error.about(name)) from None
+        where = name if error.line is None else f"{name}, line {error.line}"
+        raise NaptermError(plain(f"{where}: {error}")) from None
     except OSError as error:
         cause = {
             FileNotFoundError: "there is no such file.",
             IsADirectoryError: "this is a folder. Name a file in it.",
             PermissionError: "you have no permission to read it.",
         }.get(type(error), f"it cannot be read ({error.strerror or error}).")
-        raise NaptermError(Unreadable(cause).about(name)) from None
+        raise NaptermError(plain(f"{name}: {cause}")) from None
     except MemoryError:
         cause = "it does not fit in this machine's memory. Cut out the part you need."
-        raise NaptermError(Unreadable(cause).about(name)) from None
+        raise NaptermError(plain(f"{name}: {cause}")) from None
 
 
 @contextmanager

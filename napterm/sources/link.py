@@ -9,7 +9,7 @@ from napterm.device_kinds import SERVICES
 from napterm.model import samples
 from napterm.model.devices import DeviceSpec, DeviceState, DeviceStatus
 from napterm.model.samples import Block, Contact, HeartRate
-from napterm.sources.transport.connection import Connection
+from napterm.sources.transport.connection import SILENT, Connection
 from napterm.wording import plain
 
 _LOW_BATTERY_PERCENT = 10
@@ -85,8 +85,10 @@ class Link(Connection):
         self.eeg_quality = self._heart_quality = None
 
     def _problem(self, state: DeviceState) -> str | None:
+        if state is DeviceState.SILENT:
+            return self.advice or SILENT
         if state is not DeviceState.STREAMING:
-            return self._why_no_data(state)
+            return self.advice or (str(self.failure) if self.failure else None)
         if self._heart_quality == 0:
             return _NO_PULSE
         if self.eeg_quality is not None and self.eeg_quality < 0.7:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
+from itertools import count
 
 from napterm.protocols.muse import ELECTRODES, Channel, MuseDecoder, command
 from napterm.sources.link import Link
@@ -38,19 +39,15 @@ async def run(link: Link) -> None:
         try:
             for text in _START:
                 await _send(session, text)
-            await _stream(link, session, decoder)
+            for batch in count(1):
+                await session.wait(BATCH_S)
+                link.emit(decoder.take(link.clock.now()))
+                link.eeg_quality, link.battery_percent = decoder.quality, decoder.battery_percent
+                if batch % round(_KEEP_ALIVE_EVERY_S / BATCH_S) == 0:
+                    await _send(session, _KEEP_ALIVE)
         finally:
             with suppress(*gatt.FAILURES):
                 await uninterrupted(_send(session, _HALT), _HALT_LIMIT_S)
-
-
-async def _stream(link: Link, session: gatt.Session, decoder: MuseDecoder) -> None:
-    while True:
-        for _ in range(round(_KEEP_ALIVE_EVERY_S / BATCH_S)):
-            await session.wait(BATCH_S)
-            link.emit(decoder.take(link.clock.now()))
-            link.eeg_quality, link.battery_percent = decoder.quality, decoder.battery_percent
-        await _send(session, _KEEP_ALIVE)
 
 
 async def _send(session: gatt.Session, text: str) -> None:

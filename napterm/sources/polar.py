@@ -127,6 +127,7 @@ class _Streams:
                 if stream not in self._running:
                     await self._start(stream)
             except _RefusedError as refusal:
+                self._running.pop(stream, None)
                 advice = _refusal_advice(stream, refusal.args[0])
         self._link.advice = advice
 
@@ -140,16 +141,12 @@ class _Streams:
         # From here on it must be stopped, even if no answer comes.
         self._running[stream] = self._link.clock.now()
         try:
-            try:
-                parameters = await self._ask(Command.START, stream, settings)
-            except _RefusedError as refusal:
-                if refusal.args[0] != polar.ALREADY_SO:
-                    raise
-                await self._ask(Command.STOP, stream)  # left running by a crash
-                parameters = await self._ask(Command.START, stream, settings)
-        except _RefusedError:
-            self._running.pop(stream, None)
-            raise
+            parameters = await self._ask(Command.START, stream, settings)
+        except _RefusedError as refusal:
+            if refusal.args[0] != polar.ALREADY_SO:
+                raise
+            await self._ask(Command.STOP, stream)  # left running by a crash
+            parameters = await self._ask(Command.START, stream, settings)
         self._decoder.configure(parameters)
 
     async def _ask(self, command: Command, stream: Stream, parameters: bytes = b"") -> bytes:

@@ -118,11 +118,8 @@ class SimulatedSleeper:
         minute = (self._second - self.onset_s) / 60
         if minute > 4:
             minute = 4 + (minute - 4) % _CYCLE_MIN
-        row = int(_COURSE[:, 0].searchsorted(minute, side="right"))
-        before, after = _COURSE[row - 1], _COURSE[row]
-        share = (minute - before[0]) / (after[0] - before[0])
-        values: list[float] = (before + share * (after - before))[1:].tolist()
-        return values
+        minutes, *columns = _COURSE.T
+        return [float(np.interp(minute, minutes, column)) for column in columns]
 
     def _effort(self) -> float:
         """How hard the sleeper moves in this second, from 0 to 1."""

@@ -45,8 +45,8 @@ class Supervisor:
             self._devices[spec] = (link, task)
 
     async def disconnect(self, spec: DeviceSpec) -> None:
-        if task := self._dismiss(spec):
-            await asyncio.wait([task])
+        if spec in self._devices:
+            await asyncio.wait([self._dismiss(spec)])
 
     def statuses(self) -> list[DeviceStatus]:
         return [link.status() for link, _ in self._devices.values()]
@@ -63,9 +63,7 @@ class Supervisor:
         if self._leaving:
             await asyncio.wait(self._leaving)
 
-    def _dismiss(self, spec: DeviceSpec) -> asyncio.Task[None] | None:
-        if spec not in self._devices:
-            return None
+    def _dismiss(self, spec: DeviceSpec) -> asyncio.Task[None]:
         _, task = self._devices.pop(spec)
         self._see_out(task, spec)
         task.cancel()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from napterm.model import samples
-from napterm.protocols.heart_rate import HeartRateDecoder, parse_measurement
+from napterm.protocols.heart_rate import HeartRateDecoder
 
 
 @pytest.mark.parametrize(
@@ -21,9 +21,11 @@ from napterm.protocols.heart_rate import HeartRateDecoder, parse_measurement
     ],
 )
 def test_reads_each_layout(packet, bpm, touching, rr_ms):
-    measurement = parse_measurement(bytes.fromhex(packet))
-    assert (measurement.bpm, measurement.touching) == (bpm, touching)
-    assert measurement.rr_ms == pytest.approx(rr_ms, abs=0.05)
+    blocks = {type(block): block for block in HeartRateDecoder("x").feed(bytes.fromhex(packet), 0)}
+    contact, beats = blocks.get(samples.Contact), blocks.get(samples.Beats)
+    assert blocks[samples.HeartRate].bpm.tolist() == [bpm]
+    assert (contact and contact.quality.item()) == touching
+    assert (tuple(beats.rr_ms) if beats else ()) == pytest.approx(rr_ms, abs=0.05)
 
 
 @pytest.mark.parametrize("packet", ["", "16", "01 3C"])

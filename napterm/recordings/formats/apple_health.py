@@ -11,7 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from statistics import fmean
 from typing import IO
@@ -30,7 +30,7 @@ _WANTED = re.compile(f"{_RESTING}|{_SDNN}")
 _ATTRIBUTE = r"""\s++(\w++)\s*+=\s*+("[^"<]*+"|'[^'<]*+')"""
 _RECORD = re.compile(rf"<Record(?:{_ATTRIBUTE})*+\s*/?>")
 _ROOT = re.compile(r"<(?:!DOCTYPE\s+)?HealthData\b")
-_DATE = re.compile(r"(20\d\d)-(\d\d)-(\d\d)\D.*?(?:([+-])(\d\d):?(\d\d))?\s*")
+_DATE = re.compile(r"(20\d\d-\d\d-\d\d)\D.*?([+-]\d\d:?\d\d)?\s*")
 _NOT_AN_EXPORT = (
     "this is not an Apple Health export. In Health, tap your picture, then Export All Health Data."
 )
@@ -41,13 +41,12 @@ def read_baselines(path: str | Path, progress: Callable[[float], None]) -> list[
 
     `path` is export.zip or the XML from it. `progress` is told the share read, from 0 to 1.
     """
-    days: dict[tuple[int, ...], tuple[float, dict[str, list[float]]]] = {}
+    days: dict[str, tuple[float, dict[str, list[float]]]] = {}
     with blaming(str(path)), _export(path) as (file, size):
         for record in _records(_texts(file, size, progress)):
             date, value = _DATE.fullmatch(record.get("startDate", "")[:50]), _value(record)
-            if date and value and (midnight_at := _midnight_at(date)):
-                day = tuple(map(int, date.group(1, 2, 3)))
-                values = days.setdefault(day, (midnight_at, {_RESTING: [], _SDNN: []}))[1]
+            if date and value and (midnight_at := _midnight_at(*date.groups())):
+                values = days.setdefault(date[1], (midnight_at, {_RESTING: [], _SDNN: []}))[1]
                 values[record["type"]].append(value)
     progress(1.0)
     return [
@@ -137,11 +136,9 @@ def _value(record: dict[str, str]) -> float | None:
     return value if least <= value <= most else None
 
 
-def _midnight_at(date: re.Match[str]) -> float | None:
-    year, month, day, sign, hours, minutes = date.groups()
-    offset_s = int(f"{sign}1") * (int(hours) * 3600 + int(minutes) * 60) if sign else 0
+def _midnight_at(day: str, zone: str | None) -> float | None:
     try:
-        return datetime(int(year), int(month), int(day), tzinfo=UTC).timestamp() - offset_s
+        return datetime.fromisoformat(f"{day}T00:00{zone or 'Z'}").timestamp()
     except ValueError:
         return None
 

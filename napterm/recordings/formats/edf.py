@@ -69,7 +69,9 @@ def _read(file: Opened) -> Recording:
     rate_hz = channel.samples / header.record_s
     if not channel.is_pulse and not SLOWEST_EEG_HZ <= rate_hz <= 100_000:
         raise Unreadable(f"{channel.label!r} has {rate_hz:g} samples a second, so it is not EEG.")
-    scale = 1.0 if channel.is_pulse else _microvolts_per_unit(channel, warnings)
+    if not channel.is_pulse and channel.unit.casefold() not in _MICROVOLTS:
+        warnings.append(f"took the unit {channel.unit!r} of {channel.label!r} for microvolts.")
+    scale = _MICROVOLTS.get(channel.unit.casefold(), 1.0)
     values, notes = _read_channel(stream, header, channel, scale, warnings)
     runs = list(_runs(values, notes, channel.samples, rate_hz))
     low, high = sorted(channel.physical)
@@ -87,13 +89,6 @@ def _read(file: Opened) -> Recording:
         for start_s, run in runs
     ]
     return Recording.of(blocks, started_at)
-
-
-def _microvolts_per_unit(channel: Channel, warnings: list[str]) -> float:
-    unit = channel.unit.casefold()
-    if unit not in _MICROVOLTS:
-        warnings.append(f"took the unit {channel.unit!r} of {channel.label!r} for microvolts.")
-    return _MICROVOLTS.get(unit, 1.0)
 
 
 def _read_channel(

@@ -12,11 +12,9 @@ UNIX_S = (9e8, 4.2e9)  # 1998 to 2103
 
 def likelier(first: Floats, second: Floats) -> tuple[Floats, bool]:
     """The reading with fewer impossible times, else the shorter; and whether that settled it."""
-    if np.array_equal(first, second):
-        return np.where(np.isfinite(first), first, np.nan), True
     readings = [np.where(np.isfinite(times), times, np.nan) for times in (first, second)]
     faults = [int(np.isnan(times).sum()) for times in readings]
-    if faults[0] != faults[1]:
+    if faults[0] != faults[1] or np.array_equal(first, second):
         return readings[faults[1] < faults[0]], True
     spans = [float(np.nanmax(times) - np.nanmin(times)) for times in readings]
     return readings[spans[1] < spans[0] - 1], abs(spans[0] - spans[1]) > 1

@@ -95,9 +95,7 @@ def _with_units_row(layout: Layout, lines: list[str]) -> Layout:
 def _summary_start(above: list[str], delimiter: str) -> float | None:
     """A summary's "Date" and "Start time", from which the table's times count."""
     for names, values in pairwise(split_cells(line, delimiter) for line in above if line.strip()):
-        summary = {
-            name.strip().casefold(): value for name, value in zip(names, values, strict=False)
-        }
+        summary = dict(zip((name.strip().casefold() for name in names), values, strict=False))
         text = re.sub(r"\D+", " ", f"{summary.get('date')} {summary.get('start time')}").strip()
         for pattern in ("%d %m %Y %H %M %S", "%Y %m %d %H %M %S") if text else ():
             try:

@@ -85,7 +85,9 @@ def _from_numbers(
             return numbers * scale, Form.ZONED
     steps = np.diff(np.sort(numbers))
     step = median(steps[steps > 0]) or 1.0
-    if rows.stamps.numbers.unsure and step < 0.1 and _is_slow(rows) and len(steps) > 3:
+    # Rows with no motion come a second or so apart, so far smaller steps betray a thousands mark.
+    slow = not (column.unit in ("min", "h") or rows.layout.exact or "motion" in rows.layout.kinds)
+    if rows.stamps.numbers.unsure and step < 0.1 and slow and len(steps) > 3:
         cause = f"the time {numbers[0]:.3f} may mean {numbers[0] * 1000:.0f}."
         raise Unreadable(f"{cause} Save times with no thousands separator.", int(rows.lines[0]))
     if len(scales) == 1:
@@ -129,10 +131,3 @@ def _odd_pace(step_s: float, column: Column, rows: Rows) -> list[str]:
         f"by {quoted(column.name)}, its rows are {step_s:g} s apart. "
         "If that is wrong, give it the right unit: time_s, time_ms or time_min."
     ]
-
-
-def _is_slow(rows: Rows) -> bool:
-    """Whether rows come a second or so apart, if their times are in seconds."""
-    layout = rows.layout
-    in_seconds = layout.time is not None and layout.time.unit not in ("min", "h")
-    return in_seconds and not layout.exact and "motion" not in layout.kinds

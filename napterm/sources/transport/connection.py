@@ -15,7 +15,7 @@ BATCH_S = 0.25  # fast streams are decoded this often, which costs far less than
 BLUETOOTH_ADDRESS = re.compile(r"([0-9A-F]{2}:){5}[0-9A-F]{2}|[-0-9A-F]{36}", re.IGNORECASE)
 
 _PATIENCE_S = 12.0  # how long a silent link is kept before it is made anew
-_SILENT = "It is connected but sends nothing. Check that it is switched on, charged and worn."
+SILENT = "It is connected but sends nothing. Check that it is switched on, charged and worn."
 
 
 class Connection:
@@ -51,7 +51,7 @@ class Connection:
                 yield
         except TimeoutError:
             if watchdog.expired():
-                raise DeviceError(self.advice or _SILENT) from None
+                raise DeviceError(self.advice or SILENT) from None
             raise
         finally:
             self._closed()
@@ -88,8 +88,3 @@ class Connection:
             if now_s - self._opened_s >= self._silent_after_s:
                 return DeviceState.SILENT
         return DeviceState.RECONNECTING if self.failure else DeviceState.CONNECTING
-
-    def _why_no_data(self, state: DeviceState) -> str | None:
-        if state is DeviceState.SILENT:
-            return self.advice or _SILENT
-        return self.advice or (str(self.failure) if self.failure else None)

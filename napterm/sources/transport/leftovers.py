@@ -18,10 +18,7 @@ _DISK_LIMIT_S = 1.0
 
 
 async def note(address: str) -> None:
-    def touch() -> None:
-        (paths.private_dir(_folder()) / address).touch()
-
-    await _on_disk(touch)
+    await _on_disk(lambda: (paths.private_dir(_folder()) / address).touch())
 
 
 async def strike_out(address: str) -> None:

@@ -43,9 +43,8 @@ def find_ports() -> list[ListedPort]:
         external = port.vid is not None or "rfcomm" in port.device
         found.append(ListedPort(path, port.device, name or port.name, port.vid, external))
     if os.path.exists(_PI_HEADER):
-        found.append(
-            ListedPort(_PI_HEADER, _PI_HEADER, "Serial pins of the Raspberry Pi", None, True)
-        )
+        name = "Serial pins of the Raspberry Pi"
+        found.append(ListedPort(_PI_HEADER, _PI_HEADER, name, None, external=True))
     return found
 
 

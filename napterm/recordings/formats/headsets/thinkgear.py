@@ -8,14 +8,13 @@ from napterm.wording import counted
 
 def _read(file: Opened) -> Recording:
     capture = read_capture(file.stream.chunks(), file.source)
-    blocks = list(capture.blocks)
-    if not blocks:
+    if not capture.blocks:
         raise Unreadable("its ThinkGear packets hold no samples. Was the headset connected?")
     if capture.skipped_bytes:
         file.warnings.append(
             f"skipped {counted(capture.skipped_bytes, 'byte')} outside whole packets."
         )
-    return Recording.of(blocks)
+    return Recording.of(capture.blocks)
 
 
 FORMAT = Format("ThinkGear capture", looks_like_thinkgear, _read)
