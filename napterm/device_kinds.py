@@ -95,7 +95,6 @@ SERVICES = (
     *(kind.service for kind in KINDS.values() if kind.service),
     *(service for kind in KINDS.values() for service in kind.shared_services),
 )
-ACCURACY = {name: kind.accuracy for name, kind in KINDS.items()} | {"tap": TAP_ACCURACY}
 
 
 def parse_device(text: str) -> DeviceSpec:

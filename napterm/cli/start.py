@@ -14,7 +14,7 @@ from napterm.control import blocking_client, systemd
 from napterm.control.deadline import minutes_until
 from napterm.control.engine_starter import reach_engine
 from napterm.control.requests import Start
-from napterm.model.devices import KINDS, parse_device
+from napterm.device_kinds import KINDS, parse_device
 from napterm.model.naps import make_plan
 from napterm.model.sleeper import Profile
 from napterm.wording import encodable

@@ -1,11 +1,11 @@
 """What each request does to the engine."""
 
 from napterm.control import requests
+from napterm.device_kinds import parse_device
 from napterm.engine.engine import Engine
 from napterm.engine.running_nap import RunningNap
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap, sleeper_for
-from napterm.model.devices import parse_device
 from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating, make_plan
 from napterm.model.sleeper import DEFAULT_PROFILE, Profile, Sleeper
 from napterm.store.store import Store, StoreError

@@ -5,10 +5,11 @@ import logging
 from collections.abc import Callable, Iterable
 
 from napterm.clock import Clock
+from napterm.device_kinds import parse_device
 from napterm.engine.live_charts import LiveCharts
 from napterm.engine.store_thread import StoreThread
 from napterm.errors import NaptermError
-from napterm.model.devices import Axes, DeviceSpec, KnownDevice, Vector, parse_device
+from napterm.model.devices import Axes, DeviceSpec, KnownDevice, Vector
 from napterm.model.samples import Block
 from napterm.signals.posture import make_axes
 from napterm.sources.supervisor import Supervisor

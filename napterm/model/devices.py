@@ -3,10 +3,6 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from napterm.errors import UsageError
-
-KINDS = ("hr", "polar", "muse", "thinkgear", "accel", "sim")
-
 Vector = tuple[float, float, float]
 
 
@@ -27,21 +23,6 @@ class DeviceSpec:
 
     def __str__(self) -> str:
         return f"{self.kind}:{self.address}"
-
-
-def parse_device(text: str) -> DeviceSpec:
-    kind, _, address = text.partition(":")
-    kind = kind.strip().lower()
-    if kind not in KINDS:
-        raise UsageError(
-            f"{text!r} does not start with a kind of device. Write KIND:ADDRESS, such as "
-            f"thinkgear:/dev/ttyUSB0, with one of: {', '.join(KINDS)}."
-        )
-    if not address and kind != "sim":
-        raise UsageError(f"{text!r} has no address. Run `napterm scan` to find it.")
-    if address.count(":") == 5 and len(address) == 17:  # a Bluetooth address has no letter case
-        address = address.upper()
-    return DeviceSpec(kind, address)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from napterm.model.naps import NapRecord, Outcome, Plan
 from napterm.protocols.thinkgear_packets import raw_packets
 from napterm.recordings.write import write_nap
 from tests.bodies import pulse, sleeper
-from tests.recordings.test_edf import edf, signal
+from tests.recordings.formats.test_edf import edf, signal
 
 CLASSIC = ("--detector", "classic", "--no-smart-wake")
 NO_SAMPLES = {"heart_rate": 0, "beats": 0, "motion": 0, "eeg": 0, "bands": 0}

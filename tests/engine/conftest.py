@@ -31,7 +31,6 @@ class Rig:
 
     def open(self):
         self.engine = Engine(self.clock, self.guardian)
-        self.engine.keeper = self.engine.store_thread  # as tests/history still calls it
         self.engine.open(checkpoint.load())
 
     async def ask(self, request):

@@ -16,7 +16,7 @@ async def test_in_an_engine_whose_clock_skips_to_the_timer(rig, napterm):
     while rig.engine.phase is not Phase.RINGING:
         await rig.skip(10)
     await rig.ask(requests.Stop())
-    await rig.engine.keeper.settle(30)
+    await rig.engine.store_thread.settle(30)
     (live,) = napterm("history", "--json").lines
     napterm("export", "-o", "nap")
     (replayed,) = napterm("replay", "nap", "--json").lines

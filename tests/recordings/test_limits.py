@@ -13,7 +13,7 @@ from napterm.errors import NaptermError
 from napterm.model import samples
 from napterm.recordings import stream
 from napterm.recordings.read import read_recording
-from tests.recordings.test_edf import edf, patched, signal
+from tests.recordings.formats.test_edf import edf, patched, signal
 
 pytestmark = pytest.mark.filterwarnings("error")
 ROWS = "time_s,bpm\n" + "".join(f"{i},{60 + i % 11}\n" for i in range(2000))

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.recordings.test_edf import edf, signal
+from tests.recordings.formats.test_edf import edf, signal
 
 
 @pytest.mark.parametrize(
