@@ -1,6 +1,7 @@
 """Flags that several commands share."""
 
 import argparse
+from contextlib import suppress
 
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
 from napterm.model.sleeper import DETECTORS, WAKE_RULES
@@ -29,14 +30,35 @@ def add_nap_options(parser: argparse.ArgumentParser) -> None:
         help="ring early when deep sleep is near (default: on for naps of up to 45 minutes)",
     )
     add("--wake-rule", choices=WAKE_RULES, help="how smart wake decides (default: depth)")
+    add(
+        "--wake-window",
+        type=_minutes_or_zero,
+        metavar="MIN",
+        help="ring up to this much early, at a moment of light sleep; 0 is off "
+        "(default: 20 for naps over 45 minutes, else 0)",
+    )
 
 
 def choices_of(args: argparse.Namespace) -> Choices:
-    return Choices(args.nap, args.limit, args.detector, args.smart_wake, args.wake_rule)
+    return Choices(
+        args.nap,
+        args.limit,
+        args.detector,
+        args.smart_wake,
+        args.wake_rule,
+        wake_window_min=args.wake_window,
+    )
 
 
 def minutes(text: str) -> float:
     return _positive(text, LONGEST_NAP_MIN, "a number of minutes")
+
+
+def _minutes_or_zero(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) == 0:
+            return 0.0
+    return _positive(text, LONGEST_NAP_MIN, "0 for none, or a number of minutes")
 
 
 def speed(text: str) -> float:

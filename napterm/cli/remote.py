@@ -75,8 +75,11 @@ def show_done(args: argparse.Namespace, done: "dict[str, Any]") -> int:
 
 
 def alarm_lines(status: "dict[str, Any]") -> list[str]:
-    lines = []
-    if status["phase"] in ("sleeping", "snoozed"):
+    lines, nap = [], status["nap"] or {}
+    counts_unannounced = (
+        status["phase"] == "waiting" and status["alarm_in_s"] < status["limit_in_s"]
+    )
+    if not nap.get("paused") and (status["phase"] in ("sleeping", "snoozed") or counts_unannounced):
         lines.append(f"Rings at {_ahead(status['alarm_in_s'])}.")
     if status["phase"] in ("waiting", "sleeping"):
         lines.append(f"Rings by {_ahead(status['limit_in_s'])} at the latest.")
@@ -90,6 +93,7 @@ def no_engine_status() -> "dict[str, Any]":
         "engine_pid": None,
         "alarm_in_s": None,
         "limit_in_s": None,
+        "slept_s": None,
         "devices": [],
         "nap": None,
         "profile": None,

@@ -15,7 +15,7 @@ from napterm.control.deadline import minutes_until
 from napterm.control.engine_starter import reach_engine
 from napterm.control.requests import Start
 from napterm.device_kinds import KINDS, parse_device
-from napterm.model.naps import make_plan
+from napterm.model.naps import LONGEST_NAP_MIN, SMART_WAKE_CUTS_SHORT, is_long, make_plan
 from napterm.model.sleeper import Profile
 from napterm.wording import encodable
 
@@ -44,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     devices = tuple(map(_device, args.device))
     choices = replace(options.choices_of(args), tap_mode=args.tap)
-    make_plan(choices, Profile())  # wrong usage must not start an engine
+    # Wrong usage must not start an engine. Only the engine knows the profile's length of nap.
+    make_plan(choices, Profile(nap_min=LONGEST_NAP_MIN))
     by_at = None if args.by is None else time.time() + minutes_until(args.by, time.time()) * 60
     link = reach_engine()
     if by_at is not None:
@@ -52,6 +53,11 @@ def run(args: argparse.Namespace) -> int:
         choices = replace(choices, limit_min=min(by_min, choices.limit_min or by_min))
     profile = args.profile and encodable(args.profile)
     done = blocking_client.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
+    if (nap := done["status"]["nap"]) and nap["smart_wake"] and is_long(nap["nap_s"]):
+        output.warn(
+            f"{SMART_WAKE_CUTS_SHORT} For a long nap, run `napterm stop` and start without "
+            "--smart-wake: --wake-window then rings at a light moment near the end."
+        )
     remote.show_done(args, done)
     output.warn(*_early_problems(done["status"]))
     if not done["status"]["devices"] and not args.tap:

@@ -37,10 +37,18 @@ def run(args: argparse.Namespace) -> int:
 
 def _lines(status: "dict[str, Any]") -> list[str]:
     lines = [_HEADLINES[status["phase"]], *remote.alarm_lines(status)]
-    nap = status["nap"]
-    if status["phase"] == "waiting" and not (status["devices"] or nap["tap_mode"]):
+    nap = status["nap"] or {}  # an engine from before an upgrade gives no count
+    if status["phase"] == "waiting" and not (
+        status["devices"] or nap["tap_mode"] or nap.get("guessing")
+    ):
         lines[0] = "A nap is running with no sensor, as a plain timer."
     elif status["phase"] in ("waiting", "sleeping"):
+        if nap.get("guessing"):
+            lines[0] = "No usable signal, so the count of sleep is a guess."
+        elif nap.get("paused"):
+            lines[0] = "Awake again. The count stands still until you sleep."
+        if slept_s := nap.get("slept_s"):
+            lines.insert(1, f"Counted {duration(slept_s)} of {duration(nap['nap_s'])} of sleep.")
         state = nap["state"].replace("_", " ")
         lines.append(f"{nap['detector']}: {state}, {chance(nap['confidence'])} sure of sleep.")
         if nap["onset_s"] is not None:

@@ -133,13 +133,15 @@ class Engine:
             )
         warnings += filter(None, [self.autosave.problem, logout_problem()])
         played = [self._playback.status()] if self._playback else []
+        nap = running.status() if running else None
         return Status(
             phase=self.phase,
             engine_pid=os.getpid(),
             alarm_in_s=None if rings_in_s is None else round(rings_in_s, 2),
             limit_in_s=None if limit_in_s is None else round(limit_in_s, 2),
             devices=(*played, *self.sensors.supervisor.statuses()),
-            nap=running.status() if running else None,
+            slept_s=nap.slept_s if nap else None,
+            nap=nap,
             profile=running.record.sleeper.profile.name if running else None,
             snooze_min=self.alarm.config.snooze_min,
             mode="live" if not self.script else "replay" if self.script.name else "demo",
@@ -148,8 +150,8 @@ class Engine:
         )
 
     def live(self) -> Live:
-        timeline = self.running.nap.watch.timeline if self.running else []
-        return self.sensors.charts.live(self.clock.now(), self.sensors.axes, timeline)
+        chances = self.running.nap.watch.chances() if self.running else []
+        return self.sensors.charts.live(self.clock.now(), self.sensors.axes, chances)
 
     def prune(self) -> None:
         before_at = self.clock.wall() - self.alarm.config.raw_eeg_days * DAY_S

@@ -8,7 +8,6 @@ import numpy as np
 from napterm.model import samples
 from napterm.model.bands import EIGHT_BANDS
 from napterm.model.devices import Axes, Vector
-from napterm.model.naps import Moment
 from napterm.model.samples import Bands, Beats, Block, Eeg, Floats, HeartRate, Motion
 from napterm.model.status import Live
 from napterm.signals.bands import band_shares
@@ -115,7 +114,7 @@ class LiveCharts:
         seen, gravity = self._gravity.get(source, (now, None))
         return gravity if now - seen < _STALE_S else None
 
-    def live(self, now: float, axes: dict[str, Axes], timeline: Sequence[Moment]) -> Live:
+    def live(self, now: float, axes: dict[str, Axes], chances: Sequence[float]) -> Live:
         heart_bpm = self._heart.means(now)
         heart, motion = self._fresh(HeartRate, now), self._fresh(Motion, now)
         beats, eeg = self._fresh(Beats, now), self._fresh(Eeg, now)
@@ -133,7 +132,7 @@ class LiveCharts:
         elif isinstance(bands, Bands):
             rows = tuple(row for row in self._device_rows if len(row) == len(bands.names))
             names, origin = bands.names, "device"
-        steps = np.linspace(0, len(timeline) - 1, min(len(timeline), _TIMELINE_STEPS))
+        steps = np.linspace(0, len(chances) - 1, min(len(chances), _TIMELINE_STEPS))
         return Live(
             bpm=bpm,
             heart_bpm=heart_bpm,
@@ -144,7 +143,7 @@ class LiveCharts:
             bands=rows,
             bands_from=origin,
             eeg_uv=self._trace() if eeg else (),
-            sleep_probability=tuple(round(timeline[round(i)].confidence, 3) for i in steps),
+            sleep_probability=tuple(round(chances[round(i)], 3) for i in steps),
         )
 
     def _fresh(self, kind: type, now: float, stale_s: float = _STALE_S) -> Block | None:

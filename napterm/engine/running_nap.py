@@ -104,6 +104,7 @@ class RunningNap:
 
     def status(self) -> NapStatus:
         plan, outcome, estimate = self.nap.plan, self.nap.outcome, self.nap.watch.estimate
+        slept_s, paused = self._count()
         return NapStatus(
             uid=self._record.uid,
             started_at=round(self._record.started_at, 3),
@@ -127,7 +128,23 @@ class RunningNap:
             snoozes=outcome.snoozes,
             taps=self.taps,
             ending=outcome.ending,
+            wake_window_s=plan.wake_window_s,
+            slept_s=round(slept_s, 2),
+            paused=paused,
+            guessing=outcome.guessed,
         )
+
+    def _count(self) -> tuple[float, bool]:
+        """The sleep counted, which runs on between the detector's steps, and whether it stands."""
+        outcome, watch = self.nap.outcome, self.nap.watch
+        slept_s = outcome.slept_by(outcome.alarm_s or watch.stepped_s)
+        if not self.nap.watching:
+            return slept_s, False
+        # A resumed nap, or one whose detector has failed, counts on past a paused estimate.
+        paused = watch.estimate.paused and slept_s < (watch.estimate.slept_s or 0.0) + 1
+        if slept_s and not paused and (outcome.onset_s is not None or outcome.guessed):
+            slept_s += max(0.0, self.elapsed_s - watch.stepped_s)
+        return slept_s, paused
 
     def _follow_wall_clock(self) -> None:
         """A jump of the wall clock moves the stated start, never the alarm.

@@ -96,7 +96,13 @@ def _opened(path: Path, scratch: Path) -> Iterator[Store]:
 
 def _is_sound(nap: NapRecord, done: Restored) -> bool:
     outcome = nap.outcome
-    times = (outcome.detected_s, outcome.onset_s, outcome.alarm_s, *outcome.awake_s)
+    times = (
+        outcome.detected_s,
+        outcome.onset_s,
+        outcome.alarm_s,
+        outcome.slept_s,
+        *outcome.awake_s,
+    )
     longest_s = 2 * LONGEST_NAP_MIN * 60
     sound = (
         0 <= nap.started_at < 1e10

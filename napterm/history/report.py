@@ -11,14 +11,15 @@ from napterm.detection.base import STEP_S
 from napterm.history import series
 from napterm.history.finish import measure_postures
 from napterm.history.series import Cloud, Grid, Values
-from napterm.history.summary import watched_s
+from napterm.history.summary import slept_s, watched_s
 from napterm.model.devices import Axes
-from napterm.model.estimate import Depth
+from napterm.model.estimate import EPOCH_S, Depth
 from napterm.model.naps import AlarmReason, NapRecord, Plan
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, last_s, merged, split
 from napterm.model.sleeper import DETECTORS, Sleeper
 from napterm.nap.nap import replay
+from napterm.nap.watch import Watch
 from napterm.recordings.recording import Recording
 from napterm.signals.motion import main_motion
 from napterm.store.store import PostureRow, Store
@@ -44,6 +45,8 @@ class Opinion:
     alarm_reason: AlarmReason | None
     due_s: float | None = None
     problem: str | None = None
+    slept_s: float | None = None
+    guessed: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class Timeline:
     bands: dict[str, Values]
     bands_from: str | None
     depth: tuple[Depth | None, ...]
+    sleep_probability: Values = ()
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,7 @@ def report_recording(recording: Recording, files: Sequence[str], axes: Axes | No
         tuple(files),
         _time_of_day_s(recording),
         span_s,
-        _timeline(blocks, span_s, _depths(plan, sleeper, blocks, (), end_s)),
+        _timeline(blocks, span_s, _fusion(plan, sleeper, blocks, (), end_s)),
         *series.clouds(blocks, onset_s),
         tuple(measure_postures(blocks, sleeper.axes)),
         tuple(opinions),
@@ -135,13 +139,15 @@ def _of_nap(
             outcome.confidence,
             outcome.alarm_s,
             outcome.alarm_reason,
+            slept_s=slept_s(nap),
+            guessed=outcome.guessed,
         )
     ]
-    depths: list[tuple[float, Depth]] = []
+    fusion = None
     if blocks:
         others = (name for name in DETECTORS if name != plan.detector)
         opinions += (_opinion(n, plan, sleeper, blocks, outcome.awake_s, end_s) for n in others)
-        depths = _depths(plan, sleeper, blocks, outcome.awake_s, end_s)
+        fusion = _fusion(plan, sleeper, blocks, outcome.awake_s, end_s)
         notes.append(
             f"Nothing is recorded after {'the nap' if outcome.alarm_s is None else 'the alarm'}, "
             "so what another detector would have done later is not known."
@@ -153,7 +159,7 @@ def _of_nap(
         (),
         (nap.started_at + nap.utc_offset_s) % DAY_S,
         end_s,
-        _timeline(blocks, end_s, depths),
+        _timeline(blocks, end_s, fusion),
         *series.clouds(blocks, outcome.onset_s),
         tuple(postures or measure_postures(blocks, sleeper.axes)),
         tuple(opinions),
@@ -180,26 +186,31 @@ def _opinion(
         outcome.confidence,
         outcome.alarm_s,
         outcome.alarm_reason,
-        due_s=nap.due()[0] if found and outcome.alarm_s is None else None,
+        due_s=nap.due()[0] if (found or outcome.guessed) and outcome.alarm_s is None else None,
         problem=None if found or not problem else _LIVE_ADVICE.sub("", problem) + ".",
+        slept_s=outcome.slept_s or None,
+        guessed=outcome.guessed,
     )
 
 
-def _depths(
+def _fusion(
     plan: Plan, sleeper: Sleeper, blocks: Sequence[Block], awake_s: Sequence[float], end_s: float
-) -> list[tuple[float, Depth]]:
-    """Only `fusion` estimates depth. It is run with no alarm to stop it."""
+) -> Watch:
+    """Only `fusion` estimates depth and the chance of sleep. It is run with no alarm to stop it."""
     never_s = end_s + 1
     end_s = min(end_s, max(map(last_s, blocks), default=0.0) + STEP_S)
-    plan = replace(plan, detector="fusion", smart_wake=False, nap_s=never_s, limit_s=never_s)
-    moments = replay(plan, sleeper, blocks, awake_s, until_s=end_s).watch.timeline
-    return [(moment.time_s, moment.depth) for moment in moments if moment.depth]
+    plan = replace(
+        plan, detector="fusion", smart_wake=False, wake_window_s=0, nap_s=never_s, limit_s=never_s
+    )
+    return replay(plan, sleeper, blocks, awake_s, until_s=end_s).watch
 
 
-def _timeline(
-    blocks: Sequence[Block], span_s: float, depths: Sequence[tuple[float, Depth]]
-) -> Timeline:
+def _timeline(blocks: Sequence[Block], span_s: float, fusion: Watch | None) -> Timeline:
     grid = Grid.over(span_s)
+    depths = [(m.time_s, m.depth) for m in fusion.timeline if m.depth] if fusion else []
+    chances = np.array(fusion.chances() if fusion and depths else [])
+    # Each epoch is placed at its first step, and holds from there.
+    epochs_s = np.arange(len(chances)) * EPOCH_S + STEP_S
     steps = grid.index(np.array([time_s for time_s, _ in depths])).tolist()
     by_step = dict(zip(steps, (depth for _, depth in depths), strict=True))
     return Timeline(
@@ -208,6 +219,7 @@ def _timeline(
         series.motion_g(blocks, grid),
         *series.bands(blocks, grid),
         tuple(map(by_step.get, range(grid.steps))) if depths else (),
+        series.means(epochs_s, chances, grid),
     )
 
 

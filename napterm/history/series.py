@@ -58,7 +58,7 @@ def heart_bpm(blocks: Sequence[Block], grid: Grid) -> Values:
     rates = [_pulse(b) for b in blocks if isinstance(b, HeartRate)]
     for beats in (_normal(b) for b in blocks if isinstance(b, Beats)):
         rates.append(Series(beats.time_s, 60_000 / beats.values))
-    series = (_means(*rate, grid) for rate in rates)
+    series = (means(*rate, grid) for rate in rates)
     return max(series, key=lambda values: len(values) - values.count(None), default=())
 
 
@@ -66,7 +66,7 @@ def motion_g(blocks: Sequence[Block], grid: Grid) -> Values:
     if (motion := main_motion(blocks)) is None:
         return ()
     motion = measured(motion)
-    return _means(motion.time_s, movement_g(motion), grid)
+    return means(motion.time_s, movement_g(motion), grid)
 
 
 def bands(blocks: Sequence[Block], grid: Grid) -> tuple[dict[str, Values], str | None]:
@@ -77,7 +77,7 @@ def bands(blocks: Sequence[Block], grid: Grid) -> tuple[dict[str, Values], str |
         return {}, None
     with np.errstate(all="ignore"):
         shares = rows.power / rows.power.sum(axis=1, keepdims=True)
-    series = {name: _means(rows.time_s, shares[:, i], grid) for i, name in enumerate(rows.names)}
+    series = {name: means(rows.time_s, shares[:, i], grid) for i, name in enumerate(rows.names)}
     return (series, "fft" if computed else "device") if any(series.values()) else ({}, None)
 
 
@@ -128,17 +128,17 @@ def _fft(block: Eeg) -> list[Bands]:
     return [Bands(ends_s[p], band_shares(seconds[p]), EIGHT_BANDS, block.source) for p in parts]
 
 
-def _means(time_s: Floats, values: Floats, grid: Grid) -> Values:
+def means(time_s: Floats, values: Floats, grid: Grid) -> Values:
     """Empty if there are no values at all."""
     known = np.isfinite(values)
     if not known.any():
         return ()
     index = grid.index(time_s[known])
     counts = np.bincount(index, minlength=grid.steps)
-    means = np.bincount(index, values[known], grid.steps) / np.maximum(counts, 1)
+    by_step = np.bincount(index, values[known], grid.steps) / np.maximum(counts, 1)
     steps = np.arange(grid.steps)
     latest = np.maximum.accumulate(np.where(counts > 0, steps, -grid.steps - _MOST_STEPS))
     fresh = (steps - latest) * grid.step_s <= _LONGEST_HOLD_S
     return tuple(
-        round(float(means[i]), 4) if ok else None for i, ok in zip(latest, fresh, strict=True)
+        round(float(by_step[i]), 4) if ok else None for i, ok in zip(latest, fresh, strict=True)
     )

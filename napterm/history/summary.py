@@ -7,6 +7,8 @@ from napterm.model.naps import AlarmReason, Ending, NapRecord, Rating, Verdict
 from napterm.model.numbers import rounded
 from napterm.wording import minutes
 
+_LEAST_UNANNOUNCED_S = 60.0
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -40,6 +42,8 @@ class Summary:
     devices: tuple[str, ...]
     warnings: tuple[str, ...]
     uid: str
+    wake_window_s: float
+    guessed: bool
 
 
 def summarise(nap: NapRecord) -> Summary:
@@ -73,6 +77,8 @@ def summarise(nap: NapRecord) -> Summary:
         devices=nap.devices,
         warnings=outcome.warnings,
         uid=nap.uid,
+        wake_window_s=plan.wake_window_s,
+        guessed=outcome.guessed,
     )
 
 
@@ -91,18 +97,26 @@ def watched_s(nap: NapRecord) -> float | None:
 
 
 def slept_s(nap: NapRecord) -> float | None:
-    """From the detected onset to the alarm. A nap that was cut off by a power cut has no figure."""
-    onset_s, end_s = nap.outcome.onset_s, watched_s(nap)
-    if onset_s is None or end_s is None or nap.outcome.ending is Ending.MISSED:
+    """The sleep counted. A nap with no sleep to speak of, or cut off by a power cut, has none."""
+    outcome, end_s = nap.outcome, watched_s(nap)
+    if end_s is None or outcome.ending is Ending.MISSED:
         return None
-    return max(0.0, end_s - onset_s)
+    slept = outcome.slept_by(end_s)
+    least_s = min(_LEAST_UNANNOUNCED_S, nap.plan.nap_s / 2)
+    return None if outcome.onset_s is None and slept < least_s else slept
 
 
 def ending_word(nap: NapRecord) -> str:
     outcome = nap.outcome
     if outcome.ending is Ending.MISSED:
         return "power off"
-    return (outcome.alarm_reason or outcome.ending or "running").replace("_", " ")
+    if outcome.alarm_reason:
+        return reason_word(outcome.alarm_reason, guessed=outcome.guessed)
+    return outcome.ending or "running"
+
+
+def reason_word(reason: AlarmReason, *, guessed: bool) -> str:
+    return "guess" if guessed and reason is AlarmReason.TIMER else reason.replace("_", " ")
 
 
 def why_it_ended(nap: NapRecord) -> str:
@@ -115,12 +129,18 @@ def why_it_ended(nap: NapRecord) -> str:
         return f"The nap was cancelled after {minutes(outcome.ended_s)}, so no alarm rang."
     slept, wanted = minutes(slept_s(nap) or 0.0), minutes(plan.nap_s)
     if outcome.alarm_reason is AlarmReason.TIMER:
-        why = f"The alarm rang because the chosen {wanted} of sleep had passed."
+        why = f"The alarm rang because the chosen {wanted} of sleep had been counted."
     elif outcome.alarm_reason is AlarmReason.DEEP_SLEEP:
         why = f"Smart wake rang after {slept} of the {wanted}, because deep sleep seemed near."
+    elif outcome.alarm_reason is AlarmReason.LIGHT_SLEEP:
+        why = f"The wake window rang after {slept} of the {wanted}, because sleep seemed light."
     else:
-        sleep = "no sleep detected" if outcome.onset_s is None else f"{slept} of sleep"
+        sleep = "no sleep detected" if slept_s(nap) is None else f"{slept} of sleep"
         why = f"The alarm rang at its limit of {minutes(plan.limit_s)}, with {sleep}."
+    if slept_s(nap) is not None and outcome.guessed:
+        why += " That count is a guess: there was no usable signal at the end."
+    elif slept_s(nap) is not None and outcome.onset_s is None:
+        why += " napterm was not sure that you slept."
     if outcome.snoozes:
         times = "once" if outcome.snoozes == 1 else f"{outcome.snoozes} times"
         why += f" It was snoozed {times}."

@@ -16,6 +16,10 @@ LONGEST_NAP_MIN = 24 * 60
 LONGEST_SNOOZE_MIN = 120
 LIMIT_MARGIN_MIN = 30
 SMART_WAKE_UP_TO_MIN = 45
+LONG_NAP_WINDOW_MIN = 20
+SMART_WAKE_CUTS_SHORT = (
+    "Smart wake rings at the first deep sleep, after about 15 to 30 minutes of sleep."
+)
 
 
 class Phase(StrEnum):
@@ -79,6 +83,12 @@ class Choices:
     smart_wake: bool | None = None
     wake_rule: str | None = None
     tap_mode: bool = False
+    wake_window_min: float | None = None
+
+
+def is_long(nap_s: float) -> bool:
+    """A long nap is meant to pass through deep sleep, so it suits a wake window, not smart wake."""
+    return nap_s > SMART_WAKE_UP_TO_MIN * 60
 
 
 def make_plan(choices: Choices, profile: Profile) -> Plan:
@@ -97,14 +107,22 @@ def make_plan(choices: Choices, profile: Profile) -> Plan:
         raise UsageError(f"There is no wake rule {wake_rule!r}. Use {' or '.join(WAKE_RULES)}.")
     if choices.tap_mode and detector != "fusion":
         raise UsageError(f"The {detector} detector does not read taps. Use fusion for tap mode.")
-    smart_wake = choices.smart_wake
+    smart_wake, window_min = choices.smart_wake, choices.wake_window_min
+    if window_min is None:
+        window_min = LONG_NAP_WINDOW_MIN if is_long(nap_min * 60) else 0
+    if not 0 <= window_min < nap_min:
+        raise UsageError(
+            f"The wake window must be shorter than the nap's {nap_min:g} minutes, or 0 for none, "
+            f"not {window_min:g}."
+        )
     return Plan(
         nap_s=nap_min * 60,
         limit_s=(choices.limit_min or nap_min + LIMIT_MARGIN_MIN) * 60,
         detector=detector,
-        smart_wake=nap_min <= SMART_WAKE_UP_TO_MIN if smart_wake is None else smart_wake,
+        smart_wake=not is_long(nap_min * 60) if smart_wake is None else smart_wake,
         wake_rule=wake_rule,
         tap_mode=choices.tap_mode,
+        wake_window_s=window_min * 60.0,
     )
 
 
@@ -142,6 +160,12 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     slept_s: float | None = None
     guessed: bool = False
+
+    def slept_by(self, end_s: float) -> float:
+        """The count. Where none was kept, all the time from the onset until `end_s` is sleep."""
+        if self.slept_s is not None:
+            return self.slept_s
+        return 0.0 if self.onset_s is None else max(0.0, end_s - self.onset_s)
 
 
 @dataclass(frozen=True)

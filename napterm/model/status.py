@@ -9,7 +9,10 @@ from napterm.model.naps import AlarmReason, Ending, Phase
 
 @dataclass(frozen=True)
 class NapStatus:
-    """The nap that is running or waiting for its rating. Times count from its start."""
+    """The nap that is running or waiting for its rating. Times count from its start.
+
+    The count, `slept_s`, is `paused` while the user is awake again, and `guessing` with no signal.
+    """
 
     uid: str
     started_at: float
@@ -33,6 +36,10 @@ class NapStatus:
     snoozes: int = 0
     taps: int = 0
     ending: Ending | None = None
+    wake_window_s: float = 0.0
+    slept_s: float = 0.0
+    paused: bool = False
+    guessing: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,7 @@ class Status:
     engine_pid: int | None = None
     alarm_in_s: float | None = None
     limit_in_s: float | None = None
+    slept_s: float | None = None
     devices: tuple[DeviceStatus, ...] = ()
     nap: NapStatus | None = None
     profile: str | None = None
@@ -64,7 +72,7 @@ class Live:
     motion has gravity removed. `bands` holds shares that sum to 1, one row for each second of the
     last 40; `bands_from` is "fft" (computed from the raw signal) or "device" (as it sent them).
     `eeg_uv` is the last 2000 raw samples as (minimum, maximum) pairs. `sleep_probability` spans
-    the nap so far in at most 160 even steps.
+    the nap so far in at most 160 even steps, as revised with hindsight.
     """
 
     bpm: float | None = None

@@ -61,6 +61,9 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "CREATE TABLE calibrations (device TEXT PRIMARY KEY, axes TEXT NOT NULL)",
         "CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     ),
+    # The same tables. Their JSON holds values that a reader of format 1 would misread or refuse,
+    # such as the sleep counted and the alarm reason `light_sleep`.
+    (),
 )
 
 

@@ -72,6 +72,7 @@ _KEYS: dict[str, list[Binding]] = {
         _key("b", "change('by')", "wake by", "Set a time to be woken by", show=False),
         _key("d", "change('detector')", "detector", "Use the next detector", show=False),
         _key("w", "change('smart_wake')", "smart wake", "Switch smart wake", show=False),
+        _key("e", "change('wake_window')", "wake window", "Set the wake window", show=False),
         _key("t", "change('tap_mode')", "tap mode", "Switch tap mode", show=False),
         _BACK,
         *_EVERYWHERE,

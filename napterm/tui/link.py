@@ -75,5 +75,5 @@ def _aged(status: Status, seconds: float) -> Status:
         phase=Phase.RINGING if due else status.phase,
         alarm_in_s=max(0.0, status.alarm_in_s - seconds),
         limit_in_s=status.limit_in_s and max(0.0, status.limit_in_s - seconds),
-        nap=replace(status.nap, elapsed_s=status.nap.elapsed_s + seconds),
+        nap=replace(status.nap, elapsed_s=status.nap.elapsed_s + seconds, paused=False),
     )

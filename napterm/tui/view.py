@@ -44,8 +44,15 @@ class View:
         return None if self.idle else self.status.nap
 
     @property
+    def fitting_choices(self) -> Choices:
+        """A wake window lapses while the nap is too short for it."""
+        choices = self.choices
+        fits = (choices.wake_window_min or 0) < (choices.nap_min or self.profile.nap_min)
+        return choices if fits else replace(choices, wake_window_min=None)
+
+    @property
     def plan(self) -> Plan:
-        return make_plan(self.choices, self.profile)
+        return make_plan(self.fitting_choices, self.profile)
 
     @property
     def sensing(self) -> bool:
@@ -55,7 +62,7 @@ class View:
     def detecting(self) -> bool:
         """Whether the running nap has, or may yet get, anything to tell sleep by."""
         nap = self.nap
-        signs = nap is not None and (nap.tap_mode or nap.onset_s is not None)
+        signs = nap is not None and (nap.tap_mode or nap.guessing or nap.onset_s is not None)
         return signs or bool(self.status.devices)
 
     @property
@@ -89,8 +96,8 @@ class View:
     def choices_at(self, at: float) -> Choices:
         """What to ask for, to start the nap at that Unix time."""
         if self.wake_by is None:
-            return self.choices
-        return replace(self.choices, limit_min=minutes_until(self.wake_by, at))
+            return self.fitting_choices
+        return replace(self.fitting_choices, limit_min=minutes_until(self.wake_by, at))
 
     def latest_ring(self) -> str:
         """The time of day at which the running nap, or one started now, rings at the latest."""

@@ -96,3 +96,11 @@ def test_heavy_libraries_stay_out_of_processes_that_need_none(module, unwanted):
     code = f"import sys; old = set(sys.modules); import {module}; print(*set(sys.modules) - old)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not unwanted & set(loaded)
+
+
+def test_a_long_nap_takes_a_wake_window_and_is_warned_off_smart_wake(bedside):
+    bedside.run("profile", "edit", "--nap", "90")
+    started = bedside.run("start", "--smart-wake", "--wake-window", "30", "--json")
+    assert json.loads(started.stdout)["nap"]["wake_window_s"] == 1800
+    assert "15 to 30 minutes" in started.stderr
+    assert "--wake-window" in started.stderr

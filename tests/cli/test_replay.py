@@ -59,6 +59,8 @@ def test_the_keys_of_a_result(replay, home):
         "detected_s": 525,
         "onset_s": 330,
         "onset_range_s": None,
+        "slept_s": 1200,
+        "guessed": False,
         "confidence": 1,
         "alarm_s": 1530,
         "alarm_reason": "timer",
@@ -154,7 +156,8 @@ def test_in_words(folder, capsys):
         "?[2J.csv (33:20, classic)",
         "  asleep at 5:30",
         "  noticed at 8:45",
-        "  alarm at 25:30: the nap's length had been slept",
+        "  counted 20:00 of sleep",
+        "  alarm at 25:30: the nap's length had been counted",
     ]
 
 

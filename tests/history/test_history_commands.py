@@ -84,7 +84,14 @@ def test_the_report_of_the_latest_nap(napterm, store, monkeypatch):
     assert "no finished nap" in napterm("report", code=1).err
     add_sensed_nap(store)
     page = napterm("report").out
-    for part in ("7 min of sleep had passed", "▼ asleep", "alarm ▼", "delta", "Lorenz", "Q   1000"):
+    for part in (
+        "7 min of sleep had been counted",
+        "▼ asleep",
+        "alarm ▼",
+        "delta",
+        "Lorenz",
+        "Q   1000",
+    ):
         assert part in page
     (report,), (summary,) = napterm("report", 1, "--json").lines, napterm("history", "--json").lines
     assert report.items() >= summary.items()

@@ -49,7 +49,7 @@ def test_a_nap_without_samples_says_so(store, nap):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({}, "the chosen 20 min of sleep had passed"),
+        ({}, "the chosen 20 min of sleep had been counted"),
         ({"alarm_reason": AlarmReason.DEEP_SLEEP, "alarm_s": 1500}, "after 15 min of the 20 min"),
         ({"alarm_reason": AlarmReason.LIMIT, "onset_s": None}, "limit of 50 min, with no sleep"),
         ({"alarm_s": None, "ending": Ending.CANCELLED}, "cancelled after 30 min"),

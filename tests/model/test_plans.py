@@ -17,6 +17,15 @@ def test_the_limit_and_smart_wake_follow_the_nap_length(nap_min, limit_s, smart_
     assert (plan.limit_s, plan.smart_wake) == (limit_s, smart_wake)
 
 
+@pytest.mark.parametrize(
+    ("nap_min", "window_min", "window_s"),
+    [(45, None, 0), (46, None, 1200), (90, 0, 0), (20, 5, 300)],
+)
+def test_only_a_long_nap_has_a_wake_window_unasked(nap_min, window_min, window_s):
+    plan = make_plan(Choices(nap_min, wake_window_min=window_min), Profile())
+    assert plan.wake_window_s == window_s
+
+
 def test_tap_mode_uses_the_detector_that_reads_taps():
     assert make_plan(Choices(tap_mode=True), Profile(detector="hrv")).detector == "fusion"
 
@@ -27,6 +36,9 @@ def test_tap_mode_uses_the_detector_that_reads_taps():
         Choices(nap_min=0),
         Choices(limit_min=math.nan),
         Choices(nap_min=1441),
+        Choices(wake_window_min=20),
+        Choices(wake_window_min=-1),
+        Choices(wake_window_min=math.nan),
         Choices(detector="guess"),
         Choices(wake_rule="guess"),
         Choices(detector="classic", tap_mode=True),

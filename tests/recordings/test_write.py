@@ -119,7 +119,7 @@ def test_text_stays_text_in_a_spreadsheet(tmp_path):
 
 def test_a_nap_file_that_cannot_be_used(tmp_path, read, refusal):
     text = write_nap(tmp_path / "nap", RECORD, [])[0].read_text()
-    assert "a newer napterm" in refusal(json.dumps({**json.loads(text), "version": 2, "nap": 0}))
+    assert "a newer napterm" in refusal(json.dumps({**json.loads(text), "version": 3, "nap": 0}))
     assert "damaged" in refusal(text[:-20])
     assert "no nap can have" in refusal(text.replace(": 1800", ": 1e99"))
     with pytest.raises(NaptermError, match="different naps"):

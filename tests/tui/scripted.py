@@ -39,9 +39,15 @@ SLEPT = replace(
     onset_s=545,
     onset_range_s=(420, 660),
     depth=Depth.LIGHT,
+    slept_s=355,
 )
 RANG = replace(
-    SLEPT, started_at=NOW_AT - 1750, elapsed_s=1750, alarm_s=1745, alarm_reason=AlarmReason.TIMER
+    SLEPT,
+    started_at=NOW_AT - 1750,
+    elapsed_s=1750,
+    slept_s=1200,
+    alarm_s=1745,
+    alarm_reason=AlarmReason.TIMER,
 )
 
 IDLE = Status(engine_pid=1, profile="default")

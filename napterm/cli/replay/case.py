@@ -30,13 +30,17 @@ def make_case(files: Files, recording: Recording, flags: Choices, stored: Sleepe
 
 def _over(flags: Choices, own: Plan, profile: Profile) -> Plan:
     """An exported nap keeps its own settings, except where a flag says otherwise."""
+    nap_min, window_min = flags.nap_min or own.nap_s / 60, flags.wake_window_min
+    if window_min is None and own.wake_window_s / 60 < nap_min:
+        window_min = own.wake_window_s / 60
     choices = Choices(
-        nap_min=flags.nap_min or own.nap_s / 60,
+        nap_min=nap_min,
         limit_min=flags.limit_min,
         detector=flags.detector or own.detector,
         smart_wake=own.smart_wake if flags.smart_wake is None else flags.smart_wake,
         wake_rule=flags.wake_rule or own.wake_rule,
         tap_mode=own.tap_mode and own.detector == (flags.detector or own.detector) == "fusion",
+        wake_window_min=window_min,
     )
     plan = make_plan(choices, profile)
     return plan if flags.nap_min or flags.limit_min else replace(plan, limit_s=own.limit_s)

@@ -11,7 +11,7 @@ from napterm.wording import chance, duration, plain
 
 Result = dict[str, Any]
 _REASONS = {
-    AlarmReason.TIMER: "the nap's length had been slept",
+    AlarmReason.TIMER: "the nap's length had been counted",
     AlarmReason.DEEP_SLEEP: "deep sleep was near",
     AlarmReason.LIGHT_SLEEP: "sleep was light within the wake window",
     AlarmReason.LIMIT: "the limit was reached",
@@ -35,6 +35,7 @@ def decide(case: Case) -> tuple[Outcome, Result]:
         "onset_s": rounded(outcome.onset_s),
         "onset_range_s": outcome.onset_range_s and list(map(rounded, outcome.onset_range_s)),
         "slept_s": rounded(outcome.slept_s),
+        "guessed": outcome.guessed,
         "confidence": rounded(outcome.confidence),
         "alarm_s": rounded(outcome.alarm_s),
         "alarm_reason": outcome.alarm_reason,
@@ -47,6 +48,9 @@ def decide(case: Case) -> tuple[Outcome, Result]:
 
 def describe(result: Result) -> str:
     lines = _sleep_lines(result)
+    if result["slept_s"]:
+        guess = ", a guess: there was no usable signal at the end" * result["guessed"]
+        lines.append(f"counted {duration(result['slept_s'])} of sleep{guess}")
     lines.append(f"alarm at {duration(result['alarm_s'])}: {_REASONS[result['alarm_reason']]}")
     if result["duration_s"] + 60 < result["alarm_s"]:
         lines.append("the recording ends before that, and counts as a lost sensor from there")
@@ -80,7 +84,7 @@ def _postures(case: Case) -> list[Result]:
 def _sleep_lines(result: Result) -> list[str]:
     if result["onset_s"] is None:
         if result["detected_s"] is None:
-            return ["no sleep found"]
+            return ["never sure of sleep" if result["slept_s"] else "no sleep found"]
         return [f"sleep was noticed at {duration(result['detected_s'])}, and later withdrawn"]
     asleep = f"asleep at {duration(result['onset_s'])}"
     noticed = f"noticed at {duration(result['detected_s'])}"

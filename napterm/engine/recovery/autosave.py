@@ -39,7 +39,7 @@ class Autosave:
             outcome = running.nap.outcome
             decisions = (
                 *(running.record.uid, running.devices, running.nap.rings_s),
-                *(outcome.onset_s is None, outcome.awake_s, outcome.ending),
+                *(outcome.onset_s is None, outcome.guessed, outcome.awake_s, outcome.ending),
             )
             now = asyncio.get_running_loop().time()
             if decisions != self._decisions or now - self._saved_at >= BATCH_S:

@@ -9,7 +9,7 @@ from napterm.recordings.recording import Recording, Unreadable
 from napterm.recordings.text import encoding_of, opening_text
 
 _LABEL = "napterm nap"
-VERSION = 1
+VERSION = 2
 _LARGEST_BYTES = 4 << 20
 _NOT_A_NAP = "this is JSON, but not an exported nap.json. Save the samples as CSV."
 

@@ -91,3 +91,15 @@ async def test_a_resize_gives_the_same_screen_as_a_start_at_that_size():
             await user.pilot.resize_terminal(*size)
             await user.until(lambda size=size: user.app.screen.size == size)
         await user.until(lambda: user.screen == wanted)
+
+
+def test_the_countdown_stands_still_while_the_user_is_awake_again():
+    paused = replace(SLEEPING, nap=replace(SLEEPING.nap, paused=True))
+    text = text_of(paused, LIVE, PHONE)
+    assert "Awake again" in text
+    assert text == text_of(replace(paused, alarm_in_s=835), LIVE, PHONE)
+
+
+def test_a_guess_is_called_one():
+    guess = replace(WAITING, devices=(), nap=replace(WAITING.nap, guessing=True, slept_s=300))
+    assert "the count is a guess" in text_of(guess, Live(), PHONE)

@@ -233,3 +233,24 @@ def test_a_crash_goes_to_the_private_log(home):
     assert str(log) in words
     assert "Traceback" in log.read_text()
     assert log.stat().st_mode & 0o077 == 0
+
+
+async def test_a_long_nap_is_warned_off_smart_wake_and_takes_a_wake_window():
+    async with dashboard(READY) as user:
+        await user.press("9", "o", "w")
+        await user.sees("first deep sleep")
+        await user.press("e")
+        await user.type("90")
+        await user.sees("must be shorter")
+        await user.press("escape", "e")
+        await user.type("30")
+        await user.press("s")
+        await user.asked(Start(Choices(90, smart_wake=True, wake_window_min=30)))
+
+
+async def test_a_wake_window_lapses_when_the_nap_gets_too_short_for_it():
+    async with dashboard(READY) as user:
+        await user.press("o", "e")
+        await user.type("15")
+        await user.press("escape", "1", "s")
+        await user.asked(Start(Choices(10)))

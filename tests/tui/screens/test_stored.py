@@ -167,7 +167,7 @@ async def test_the_first_run_asks_two_questions_once(store, keys, profile):
 async def test_how_the_screens_look(store, snapshot, monkeypatch, size):
     # What detectors make of the samples is left out, so that retraining one moves no snapshot.
     monkeypatch.setattr("napterm.history.report.DETECTORS", ())
-    monkeypatch.setattr("napterm.history.report._depths", lambda *_: [])
+    monkeypatch.setattr("napterm.history.report._fusion", lambda *_: None)
     pages = {}
     async with dashboard(size=size) as user:
         await user.sees("How old")

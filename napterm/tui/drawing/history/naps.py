@@ -47,7 +47,9 @@ def nap_cells(nap: NapRecord, *, with_profile: bool = False) -> list[Span]:
         (year, "muted"),
         (start, "foreground"),
         ("-" if onset_s is None else minutes(onset_s), "foreground"),
-        ("-", "muted") if slept is None else (minutes(slept), "bold primary"),
+        ("-", "muted")
+        if slept is None
+        else ("~" * nap.outcome.guessed + minutes(slept), "bold primary"),
         (ending_word(nap), "foreground"),
         (plain(nap.plan.detector), "muted"),
         (verdict_word(rating.verdict), _VERDICT_STYLES[rating.verdict])
@@ -89,6 +91,8 @@ def story(nap: NapRecord, width: int) -> list[Line]:
         if plan.detector == "fusion":  # the others' confidence is no probability
             asleep += f"; {chance(outcome.confidence)} sure"
         rows.append(("Asleep", asleep))
+    if (slept := slept_s(nap)) is not None and outcome.slept_s is not None:
+        rows.append(("Slept", minutes(slept) + ", a guess" * outcome.guessed))
     if outcome.alarm_s is not None:
         rows.append(("Alarm", at(outcome.alarm_s)))
     if outcome.awake_s:
@@ -99,6 +103,8 @@ def story(nap: NapRecord, width: int) -> list[Line]:
         ("Heart", ", ".join(f"{bpm:.0f} bpm {when}" for when, bpm in pulses.items() if bpm))
     )
     modes = ", smart wake" * plan.smart_wake + ", tap mode" * plan.tap_mode
+    if plan.wake_window_s:
+        modes += f", wake window {minutes(plan.wake_window_s)}"
     rows.append(
         ("Plan", f"{minutes(plan.nap_s)}, limit {minutes(plan.limit_s)}, {plan.detector}{modes}")
     )

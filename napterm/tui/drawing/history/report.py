@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from napterm import charts
 from napterm.history.report import Opinion, Report
+from napterm.history.summary import reason_word
 from napterm.tui.drawing.boxes import Box, beside, facts, in_columns, stacked
 from napterm.tui.drawing.history.naps import nap_title, story
 from napterm.tui.drawing.history.report_charts import clock, quality_chart, timeline
@@ -69,7 +70,8 @@ def _opinion(report: Report, opinion: Opinion) -> list[Span]:
 
     alarm = "-" if opinion.due_s is None else f"~{at(opinion.due_s)}"
     if opinion.alarm_reason:
-        alarm = f"{at(opinion.alarm_s)} {opinion.alarm_reason.replace('_', ' ')}"
+        why = reason_word(opinion.alarm_reason, guessed=opinion.guessed)
+        alarm = f"{at(opinion.alarm_s)} {why}"
     in_charge = report.nap is not None and opinion is report.detectors[0]
     found = opinion.onset_s is not None
     cells = (

@@ -68,7 +68,7 @@ def timeline(report: Report, width: int) -> list[Line]:
     groups = [
         _heart(axis, series.heart_bpm, 6 if tall else 4),
         _bands(axis, series.bands),
-        _depth(axis, series.depth),
+        _sleep(axis, series.sleep_probability) + _depth(axis, series.depth),
         _motion(axis, series.motion_g, 2 if tall else 1) + _postures(axis),
     ]
     lines = _flags(axis)
@@ -117,6 +117,11 @@ def _bands(axis: Axis, bands: dict[str, tuple[float | None, ...]]) -> list[Line]
         chart = charts.bars(shares, axis.width, 1, 0, max(high, 0.01))[0]
         lines.append(axis.row(_BANDS.get(name, name), chart, "eeg"))
     return lines
+
+
+def _sleep(axis: Axis, chances: charts.Series) -> list[Line]:
+    rows = charts.bars(chances, axis.width, 1, 0, 1) if chances else []
+    return [axis.row("sleep", row, "success") for row in rows]
 
 
 def _depth(axis: Axis, depths: Sequence[Depth | None]) -> list[Line]:

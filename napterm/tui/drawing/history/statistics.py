@@ -18,6 +18,7 @@ _WIDEST_STEP = 3
 _ALARMS = {
     "timer": "after the full nap",
     "deep_sleep": "before deep sleep",
+    "light_sleep": "in light sleep",
     "limit": "at the limit",
 }
 

@@ -105,11 +105,10 @@ def _table_rows(view: View, nap: NapStatus, colour: str, width: int) -> dict[str
         "Began": [[(view.time_at(nap, 0), "foreground"), (ago, "muted")]],
         "Onset": [_onset(view, nap) or [("not yet", "muted")]],
     }
-    if nap.onset_s is not None:
-        slept_s = (nap.alarm_s or nap.elapsed_s) - nap.onset_s
-        amount = f" {duration(slept_s)} of {duration(nap.nap_s)}"
-        bar = _meter(slept_s / nap.nap_s, colour, min(width - 16, 40))
-        rows["Slept"] = [[*bar, (amount, "foreground")]]
+    if nap.onset_s is not None or nap.slept_s:
+        amount = f" {duration(nap.slept_s)} of {duration(nap.nap_s)}"
+        bar = _meter(nap.slept_s / nap.nap_s, colour, min(width - 16, 40))
+        rows["Guessed" if nap.guessing else "Slept"] = [[*bar, (amount, "foreground")]]
     if nap.depth:
         steps = (
             [(depth.replace("_", " "), f"bold {colour}" if depth is nap.depth else "muted")]

@@ -16,7 +16,11 @@ _WIDEST_TEXT = 44
 def night_view(view: View, width: int, height: int, *, glaring: bool) -> list[Line]:
     """On a `glaring` terminal, the digits stay small."""
     status = view.status
-    if status.phase is Phase.WAITING:
+    if view.watching and view.nap and view.nap.guessing:
+        caption, ring = "Guessing · rings at", view.time_in(status.alarm_in_s or 0.0)
+    elif view.nap and view.nap.paused:
+        caption, ring = "Awake again · rings by", view.latest_ring()
+    elif status.phase is Phase.WAITING:
         state = "Waiting for sleep" if view.detecting else "No sensor"
         caption, ring = f"{state} · rings by", view.latest_ring()
     else:

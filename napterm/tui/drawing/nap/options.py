@@ -1,13 +1,14 @@
 """The next nap's options, and what each means."""
 
 from napterm.device_kinds import TAP_ACCURACY
-from napterm.model.naps import LIMIT_MARGIN_MIN, SMART_WAKE_UP_TO_MIN
+from napterm.model.naps import LIMIT_MARGIN_MIN, LONG_NAP_WINDOW_MIN, SMART_WAKE_UP_TO_MIN
 from napterm.tui.drawing.lines import Line, wrapped
+from napterm.tui.drawing.nap.plan import long_nap_warning
 from napterm.tui.view import View
 
 # Each option's key, name and meaning.
 OPTIONS = {
-    "length": ("m", "Minutes of sleep", "They count from when you fall asleep."),
+    "length": ("m", "Minutes of sleep", "Only the time that you sleep counts."),
     "limit": (
         "l",
         "Limit",
@@ -21,6 +22,12 @@ OPTIONS = {
         "Smart wake",
         "Rings early when deep sleep is near, to spare you its grogginess. "
         f"Unless you choose, it is on for naps up to {SMART_WAKE_UP_TO_MIN} minutes.",
+    ),
+    "wake_window": (
+        "e",
+        "Wake window",
+        "Rings up to this many minutes early, when sleep is light. 0 is off. "
+        f"Left empty, it is {LONG_NAP_WINDOW_MIN} for naps over {SMART_WAKE_UP_TO_MIN} minutes.",
     ),
     "tap_mode": (
         "t",
@@ -44,6 +51,7 @@ def option_rows(view: View) -> list[str]:
         "by": view.latest_ring() if view.wake_by else "not set",
         "detector": plan.detector,
         "smart_wake": "on" if plan.smart_wake else "off",
+        "wake_window": f"{plan.wake_window_s / 60:g} min" if plan.wake_window_s else "off",
         "tap_mode": "on" if plan.tap_mode else "off",
     }
     return [f" {key}  {name:18}{values[option]}" for option, (key, name, _) in OPTIONS.items()]
@@ -52,4 +60,6 @@ def option_rows(view: View) -> list[str]:
 def explanation(view: View, option: str, width: int) -> list[Line]:
     meaning = OPTIONS[option][2] or _DETECTORS[view.plan.detector]
     latest = f"Started now, it rings by {view.latest_ring()}."
-    return [*wrapped(latest, "bold foreground", width), [], *wrapped(meaning, "muted", width)]
+    warning = long_nap_warning(view, width) if option == "smart_wake" else []
+    words = warning or wrapped(meaning, "muted", width)
+    return [*wrapped(latest, "bold foreground", width), [], *words]

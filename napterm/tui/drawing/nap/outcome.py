@@ -4,16 +4,22 @@ from napterm.model.naps import AlarmReason, Phase
 from napterm.model.status import NapStatus
 from napterm.tui.view import View
 
+_ENDINGS: dict[AlarmReason | None, str] = {
+    AlarmReason.DEEP_SLEEP: "; deep sleep was near",
+    AlarmReason.LIGHT_SLEEP: "; sleep seemed light",
+    AlarmReason.LIMIT: ", up to the limit",
+}
+
 
 def why_it_rang(nap: NapStatus) -> str:
     if nap.alarm_s is None:
         return ""
-    if nap.onset_s is None:
+    if nap.onset_s is None and nap.slept_s < min(60, nap.nap_s / 2):
         return "Time is up. No sleep was detected."
-    slept = f"About {max(1, round((nap.alarm_s - nap.onset_s) / 60))} min of sleep"
-    if nap.alarm_reason is AlarmReason.DEEP_SLEEP:
-        return f"{slept}; deep sleep was near."
-    return f"{slept}, up to the limit." if nap.alarm_reason is AlarmReason.LIMIT else f"{slept}."
+    amount = f"{max(1, round(nap.slept_s / 60))} min of sleep{_ENDINGS.get(nap.alarm_reason, '')}."
+    if nap.guessing:
+        return f"No signal, so a guess: {amount}"
+    return f"Perhaps {amount}" if nap.onset_s is None else f"About {amount}"
 
 
 def parting_words(view: View) -> str | None:

@@ -2,6 +2,7 @@
 
 from napterm.device_kinds import BEST_FIRST, KINDS, TAP_ACCURACY
 from napterm.model.devices import DeviceState
+from napterm.model.naps import SMART_WAKE_CUTS_SHORT, is_long
 from napterm.tui.drawing.devices import device_problems
 from napterm.tui.drawing.frame import Panel, titled
 from napterm.tui.drawing.lines import Line, at_most, middle, wrapped
@@ -23,7 +24,7 @@ def plan_panel(view: View) -> Panel:
     def body(width: int, height: int) -> list[Line]:
         if not view.heard:
             return []
-        needed = _readiness(view, width) + device_problems(view, width)
+        needed = _needed(view, width)
         parts = [needed, _settings(view), _accuracy(view, width)]
         while len(parts) > 1 and sum(map(len, parts)) > height:
             parts.pop()
@@ -35,7 +36,18 @@ def plan_panel(view: View) -> Panel:
 
 
 def plan_rows(view: View, width: int) -> int:
-    return 1 + len(_readiness(view, width)) + len(device_problems(view, width))
+    return 1 + len(_needed(view, width))
+
+
+def long_nap_warning(view: View, width: int) -> list[Line]:
+    if not (view.plan.smart_wake and is_long(view.plan.nap_s)):
+        return []
+    cure = "For a long nap, turn it off and use the wake window."
+    return wrapped(f"{SMART_WAKE_CUTS_SHORT} {cure}", "warning", width, "! ")
+
+
+def _needed(view: View, width: int) -> list[Line]:
+    return _readiness(view, width) + long_nap_warning(view, width) + device_problems(view, width)
 
 
 def guide_panel() -> Panel:
@@ -73,6 +85,8 @@ def _settings(view: View) -> list[Line]:
         ("Smart wake", "on" if plan.smart_wake else "off"),
         ("Limit", view.wake_by or f"{plan.limit_s / 60:g} min from the start"),
     ]
+    if plan.wake_window_s:
+        settings.insert(2, ("Wake window", f"the last {plan.wake_window_s / 60:g} min"))
     return [[(f"{name:12}", "muted"), (value, "foreground")] for name, value in settings]
 
 

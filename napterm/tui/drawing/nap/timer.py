@@ -81,12 +81,22 @@ def _running(view: View, nap: NapStatus) -> _Face:
     if not view.watching:
         caption = "Snoozing" if status.phase is Phase.SNOOZED else "Wake up"
         return _Face(caption, alarm_in_s, "warning", [[rings]])
+    left_s = min(nap.nap_s - nap.slept_s, limit_in_s)
+    if nap.guessing:
+        seconds = alarm_in_s if nap.slept_s else left_s
+        return _Face("No signal: the count is a guess", seconds, "warning", [[rings], latest])
+    if nap.paused:
+        stands = "Counting down to the limit" if left_s == limit_in_s else "Paused until you sleep"
+        return _Face("Awake again", left_s, "primary", [[[(stands, "muted")]], latest])
     if status.phase is Phase.SLEEPING:
         smart = [" or before deep sleep", " or sooner"] * nap.smart_wake
+        smart = smart or [" or sooner in light sleep", " or sooner"] * bool(nap.wake_window_s)
         wordings = [[*rings, (words, "muted")] for words in (*smart, "")]
         return _Face("Asleep", alarm_in_s, "success", [wordings, latest])
     if not view.detecting:
         return _Face("No sensor: a plain timer", limit_in_s, "warning", [[rings]])
+    if alarm_in_s < limit_in_s:
+        return _Face("Perhaps asleep", left_s, "primary", [[rings], latest])
     if limit_in_s < nap.nap_s:
         counts: Line = [("Counting down to the limit", "muted")]
         return _Face("Waiting for sleep", limit_in_s, "primary", [[counts], latest])

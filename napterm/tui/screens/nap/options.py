@@ -64,7 +64,12 @@ class OptionsScreen(LiveScreen):
         option = option or self._marked()
         self._list.highlighted = list(OPTIONS).index(option)
         plan = self.view.plan
-        typed = {"length": self._set_length, "limit": self._set_limit, "by": self._set_wake_by}
+        typed = {
+            "length": self._set_length,
+            "limit": self._set_limit,
+            "by": self._set_wake_by,
+            "wake_window": self._set_wake_window,
+        }
         if option in typed:
             self.app.push_screen(Ask(*OPTIONS[option][1:], typed[option]))
         elif option == "detector":
@@ -76,7 +81,7 @@ class OptionsScreen(LiveScreen):
             self._choose(tap_mode=not plan.tap_mode, detector=None)
 
     def _choose(self, **changes: Any) -> None:
-        self.dashboard.change_view(choices=replace(self.view.choices, **changes))
+        self.dashboard.change_view(choices=replace(self.view.fitting_choices, **changes))
 
     def _set_length(self, text: str) -> None:
         self._set_minutes("nap_min", text)
@@ -85,12 +90,15 @@ class OptionsScreen(LiveScreen):
         self._set_minutes("limit_min", text)
         self.dashboard.change_view(wake_by=None)
 
+    def _set_wake_window(self, text: str) -> None:
+        self._set_minutes("wake_window_min", text)
+
     def _set_minutes(self, field: str, text: str) -> None:
         try:
             change: dict[str, Any] = {field: float(text.replace(",", ".")) if text else None}
         except ValueError:
             raise UsageError("Write a number of minutes, such as 25.") from None
-        make_plan(replace(self.view.choices, **change), self.view.profile)  # it may refuse
+        make_plan(replace(self.view.fitting_choices, **change), self.view.profile)  # it may refuse
         self._choose(**change)
 
     def _set_wake_by(self, text: str) -> None:
