@@ -27,7 +27,8 @@ def add_nap_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--smart-wake",
         action=argparse.BooleanOptionalAction,
-        help="ring early when deep sleep is near (default: on for naps of up to 45 minutes)",
+        help="ring early when deep sleep is near, which without EEG or beat intervals means after "
+        "20 minutes of sleep (default: on for naps of up to 45 minutes)",
     )
     add("--wake-rule", choices=WAKE_RULES, help="how smart wake decides (default: depth)")
     add(

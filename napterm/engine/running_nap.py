@@ -140,8 +140,7 @@ class RunningNap:
         slept_s = outcome.slept_by(outcome.alarm_s or watch.stepped_s)
         if not self.nap.watching:
             return slept_s, False
-        # A resumed nap, or one whose detector has failed, counts on past a paused estimate.
-        paused = watch.estimate.paused and slept_s < (watch.estimate.slept_s or 0.0) + 1
+        paused = self.nap.paused
         if slept_s and not paused and (outcome.onset_s is not None or outcome.guessed):
             slept_s += max(0.0, self.elapsed_s - watch.stepped_s)
         return slept_s, paused

@@ -16,6 +16,8 @@ LONGEST_NAP_MIN = 24 * 60
 LONGEST_SNOOZE_MIN = 120
 LIMIT_MARGIN_MIN = 30
 SMART_WAKE_UP_TO_MIN = 45
+# Without EEG or beat intervals, smart wake is a plain cap on the sleep counted.
+SMART_WAKE_CAP_MIN = 20
 LONG_NAP_WINDOW_MIN = 20
 SMART_WAKE_CUTS_SHORT = (
     "Smart wake rings at the first deep sleep, after about 15 to 30 minutes of sleep."

@@ -1,5 +1,6 @@
 """A person: what they told napterm, and what it has learned about them."""
 
+import math
 from dataclasses import dataclass, field
 
 from napterm.model.devices import Axes
@@ -7,6 +8,9 @@ from napterm.model.devices import Axes
 DETECTORS = ("fusion", "classic", "hrv", "stillness")
 WAKE_RULES = ("depth", "lorenz")
 DEFAULT_PROFILE = "default"
+# The time to fall asleep that is assumed of a stranger, and how many naps that belief is worth.
+USUAL_LATENCY_S = 600.0
+_USUAL_WEIGHT_NAPS = 1.5
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,22 @@ class ClassicTuning:
 class FusionTuning:
     """`latency_s` is the typical time to fall asleep, and rests on `latency_naps` naps.
 
-    `bias_s` is added to the onset. `baselines` holds the usual `Estimate.baselines`.
+    `bias_s` is added to the onset and taken off the count. `baselines` holds the usual
+    `Estimate.baselines`.
     """
 
     latency_s: float | None = None
     latency_naps: float = 0.0
     bias_s: float = 0.0
     baselines: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def usual_latency_s(self) -> float:
+        """A stranger's time to fall asleep, drawn towards this person's as their naps add up."""
+        if not self.latency_s:
+            return USUAL_LATENCY_S
+        own = self.latency_naps / (self.latency_naps + _USUAL_WEIGHT_NAPS)
+        return USUAL_LATENCY_S * math.pow(self.latency_s / USUAL_LATENCY_S, own)
 
 
 @dataclass(frozen=True)

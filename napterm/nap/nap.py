@@ -13,6 +13,7 @@ from napterm.nap.watch import Blind, Watch
 SMART_WAKE_AFTER_S = 600.0
 RING_S = 30 * 60.0
 _SAME_COUNT_S = 60.0
+_WORTH_HOLDING_S = 180.0
 
 
 class Nap:
@@ -28,6 +29,7 @@ class Nap:
         self.rings_s: float | None = None  # once the alarm has rung: its present or next start
         self.ring_for_s = RING_S
         self._ringing = False
+        self._latency_s = sleeper.fusion.usual_latency_s
         self._held: Outcome | None = None
         self._held_s = 0.0  # when the held outcome was counted
 
@@ -43,17 +45,27 @@ class Nap:
     def watching(self) -> bool:
         return self.phase in (Phase.WAITING, Phase.SLEEPING)
 
+    @property
+    def paused(self) -> bool:
+        """Whether the count stands still, because the user is awake again."""
+        return self.watching and self.watch.estimate.paused and not self._held
+
     def due(self) -> tuple[float, AlarmReason]:
         """When and why the alarm will first ring if nothing changes."""
         plan, rules, now_s = self.plan, self.watch.rules, self.watch.stepped_s
         times = [(plan.limit_s, AlarmReason.LIMIT)]
         if self._counts(self.outcome):
-            times.insert(0, (self._zero_s + plan.nap_s, AlarmReason.TIMER))
-        if rules and self.outcome.onset_s is not None:
+            # A count that was never sure rings no sooner than a plain timer would.
+            sure = self.outcome.detected_s is not None or self.outcome.guessed
+            zero_s = self._zero_s if sure else max(self._zero_s, self._latency_s)
+            times.insert(0, (zero_s + plan.nap_s, AlarmReason.TIMER))
+        if rules and self.outcome.onset_s is not None and not self.paused:
             if rules.deep_sleep_near:
                 times.append((self._zero_s + SMART_WAKE_AFTER_S, AlarmReason.DEEP_SLEEP))
             left_s = min(times[:2])[0] - now_s
-            if 0 < left_s <= plan.wake_window_s and rules.is_light(1 - left_s / plan.wake_window_s):
+            # Where the limit cuts the nap short, the window shrinks in step.
+            window_s = plan.wake_window_s * (now_s - self._zero_s + left_s) / plan.nap_s
+            if 0 < left_s <= window_s and rules.is_light(1 - left_s / window_s):
                 times.append((now_s, AlarmReason.LIGHT_SLEEP))
         time_s, reason = min(times, key=lambda pair: pair[0])
         return max(time_s, now_s), reason
@@ -134,7 +146,7 @@ class Nap:
         nap.plan, nap.outcome, nap.rings_s = plan, outcome, rings_s
         if outcome.slept_s is None and outcome.onset_s is not None:
             nap._held, nap._held_s = outcome, outcome.onset_s
-        elif nap._counts(outcome):
+        elif nap._counts(outcome) or (outcome.slept_s or 0) >= _WORTH_HOLDING_S:
             nap._held, nap._held_s = outcome, saved_s // STEP_S * STEP_S
         return nap
 
@@ -143,8 +155,8 @@ class Nap:
         if self.watching:
             self.watch = watch
             then = [moment.slept_s for moment in watch.timeline if moment.time_s == self._held_s]
-            held_s = self._held and self._held.slept_s
-            if held_s and then and then[0] >= max(held_s - _SAME_COUNT_S, held_s / 2):
+            held_s = self._held.slept_s if self._held else None
+            if held_s is not None and then and then[0] >= max(held_s - _SAME_COUNT_S, held_s / 2):
                 self._held = None
             self._follow_estimate()
 
@@ -152,7 +164,10 @@ class Nap:
         due_s, reason = self.due()
         if due_s <= self.watch.next_step_s:
             self.rings_s = due_s
-            slept_s = due_s - self._zero_s if self._counts(self.outcome) else self.outcome.slept_s
+            running = self._counts(self.outcome) and (
+                reason is AlarmReason.TIMER or not self.paused
+            )
+            slept_s = due_s - self._zero_s if running else self.outcome.slept_s
             self.outcome = replace(
                 self.outcome, alarm_s=due_s, alarm_reason=reason, slept_s=slept_s or 0.0
             )

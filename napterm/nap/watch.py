@@ -124,7 +124,9 @@ class Watch:
         self.failures.append(error)
         if not self._detector:
             self.estimate = replace(
-                self.estimate, problem="Sleep detection has failed. The alarm will still ring."
+                self.estimate,
+                paused=False,
+                problem="Sleep detection has failed. The alarm will still ring.",
             )
 
 

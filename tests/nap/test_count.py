@@ -80,7 +80,7 @@ def test_the_chances_are_revised_with_hindsight():
         ),
         pytest.param(LONG, counting(600, 300, deep=0.9), 5700, "timer", id="deep"),
         pytest.param(LONG, ASLEEP, 5700, "timer", id="depth unknown"),
-        pytest.param(LONG, counting(600, 300, None, deep=0.0), 5700, "timer", id="unannounced"),
+        pytest.param(LONG, counting(600, 300, None, deep=0.0), 6000, "timer", id="unannounced"),
         pytest.param(
             replace(LONG, wake_window_s=0), counting(600, 300, deep=0.0), 5700, "timer", id="off"
         ),

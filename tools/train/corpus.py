@@ -1,27 +1,25 @@
-"""The scored nights. docs/accuracy.md describes the folder."""
+"""The recordings, and the naps that are cut from them. docs/accuracy.md describes the folder."""
 
+import csv
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from napterm.detection.fusion.heart import Rate, Rates
-from napterm.detection.fusion.posterior import EPOCH_S
 from napterm.errors import UsageError
-from napterm.model.bands import FIVE_BANDS
-from napterm.model.samples import Bands, Beats, Block, Floats, HeartRate, shifted
+from napterm.model.estimate import EPOCH_S
+from napterm.model.samples import Floats
 
 Ints = NDArray[np.int64]
-SETS = ("eeg", "wrist", "beats")
-LONG_WAKE = 40  # epochs
 UNSCORED, WAKE, N1, N2, N3, REM = range(-1, 5)
 _STAGES = {"?": UNSCORED, "W": WAKE, "N1": N1, "N2": N2, "N3": N3, "R": REM}
+SETS = ("clinic", "beats", "wrist", "eeg", "rest", "awake", "bedtime")
+NEVER_ASLEEP = ("rest", "awake")
 
 
 @dataclass(frozen=True, eq=False)
-class Night:
+class Record:
     """`rows` is the recording's table, time first. `stages` has one entry an epoch."""
 
     kind: str
@@ -30,53 +28,66 @@ class Night:
     stages: Ints
 
     @property
-    def person(self) -> str:
-        return {"eeg": self.name.split("-")[0], "beats": self.name[:5]}.get(self.kind, self.name)
-
-    def block(self, start_s: float, end_s: float) -> Block:
-        """The samples of a span, timed from its start."""
-        first, last = self.rows[:, 0].searchsorted((start_s, end_s), side="right")
-        time_s, values = self.rows[first:last, 0] - start_s, self.rows[first:last, 1:]
-        if self.kind == "eeg":
-            return Bands(time_s, values, FIVE_BANDS)
-        return (Beats if self.kind == "beats" else HeartRate)(time_s, values[:, 0])
-
-    @cached_property
-    def measured(self) -> tuple[Floats, Ints]:
-        """What the detector would measure in each usable epoch, and those epochs' stages."""
-        if self.kind == "eeg":
-            return self.rows[:, 1:], self.stages
-        rates, kept = Rates(), {}
-        for epoch in range(len(self.stages)):
-            start_s = epoch * EPOCH_S
-            block = shifted(self.block(start_s, start_s + EPOCH_S), start_s)
-            if isinstance(rate := rates.measure(start_s + EPOCH_S, [block]), Rate):
-                kept[epoch] = rate.bpm
-        return np.array(list(kept.values())), self.stages[list(kept)]
+    def person(self) -> tuple[str, str]:
+        """The people of `bedtime` are those of `awake`."""
+        name = {"eeg": self.name.split("-")[0], "beats": self.name[:5]}.get(self.kind, self.name)
+        return "awake" if self.kind == "bedtime" else self.kind, name
 
 
-def wake_spells(stages: Ints) -> list[tuple[int, int]]:
-    """The first epoch and the onset of each spell awake. Onset starts three epochs of sleep."""
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A nap that starts at an epoch of a record."""
+
+    record: Record
+    start: int
+
+    @property
+    def stages(self) -> Ints:
+        return self.record.stages[self.start :]
+
+    @property
+    def onset_s(self) -> float:
+        return onset(self.stages) * EPOCH_S
+
+
+def onset(stages: Ints) -> int:
+    """The first of three epochs of sleep in a row, or the end if there are none."""
     asleep = stages > WAKE
-    spells: list[tuple[int, int]] = []
-    start = 0
-    for onset in np.flatnonzero(asleep[:-2] & asleep[1:-1] & asleep[2:]).tolist():
-        if onset > start or not spells:
-            spells.append((start, onset))
-        start = onset + 3
-    return spells
+    return int(np.append(asleep[:-2] & asleep[1:-1] & asleep[2:], [False, False, True]).argmax())
 
 
-def read_nights(corpus: Path, kind: str) -> list[Night]:
-    nights = []
-    for path in sorted((corpus / kind).glob("*.stages.csv")):
-        name = path.name.removesuffix(".stages.csv")
+def read_stages(path: Path) -> Ints:
+    return np.array([_STAGES[line.split(",")[1]] for line in path.read_text().split()[1:]])
+
+
+def read_table(path: Path) -> Floats:
+    return np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2)
+
+
+def read_records(corpus: Path, kind: str) -> list[Record]:
+    records = []
+    for path in sorted((corpus / kind).glob("*.csv")):
+        if path.name.endswith(".stages.csv"):
+            continue
         try:
-            stages = [_STAGES[line.split(",")[1]] for line in path.read_text().split()[1:]]
-            rows = np.loadtxt(path.with_name(f"{name}.csv"), delimiter=",", skiprows=1, ndmin=2)
+            rows = read_table(path)
+            if kind in (*NEVER_ASLEEP, "bedtime"):
+                stage = WAKE if kind in NEVER_ASLEEP else UNSCORED
+                stages = np.full(int(rows[-1, 0] // EPOCH_S), stage)
+            else:
+                stages = read_stages(path.with_suffix(".stages.csv"))
         except (OSError, ValueError, LookupError) as error:
-            raise UsageError(f"Cannot read the night {kind}/{name}: {error!r}.") from error
-        nights.append(Night(kind, name, rows, np.array(stages)))
-    if not nights:
-        raise UsageError(f"{corpus / kind} has no NAME.stages.csv. See docs/accuracy.md.")
-    return nights
+            raise UsageError(f"Cannot read {kind}/{path.name}: {error!r}.") from error
+        records.append(Record(kind, path.stem, rows, stages))
+    if not records:
+        raise UsageError(f"{corpus / kind} has no NAME.csv. See docs/accuracy.md.")
+    return records
+
+
+def read_cases(corpus: Path, records: list[Record]) -> list[Case]:
+    named = {(record.kind, record.name): record for record in records}
+    with (corpus / "cases.csv").open(newline="") as file:
+        return [
+            Case(named[row["set"], row["record"]], int(int(row["start_s"]) // EPOCH_S))
+            for row in csv.DictReader(file)
+        ]

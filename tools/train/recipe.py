@@ -2,63 +2,31 @@
 
 from dataclasses import dataclass, replace
 
-from napterm.detection.fusion.features import EEG_DEPTH, HEART_DEPTH
-
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    naps: int = 4000
-    # Weights beside a night's first onset: a later awakening, one of 20 minutes or more (the
-    # best picture there is of lying awake in the dark), and a night from the beats set.
-    awakenings: float
-    long_awakenings: float
-    beats: float = 0.0
-    # Shares of naps whose wake lasts over 30 minutes; is only the quiet minutes before onset,
-    # repeated; and is one level with nothing but noise.
-    long: float = 0.07
-    quiet: float
-    steady: float
-    # Spreads, all in natural logs: of the pace, of the size of changes, and of noise and drift.
-    pace: float
-    scale: float
+    """For one member of an ensemble. `shares` says how many naps each set gives."""
+
+    shares: dict[str, float]
+    # The share of naps that lead up to a night's first sleep. The rest start at an awakening.
+    at_bedtime: float
+    # The share of naps that are moved to the waking level of another set, so that a network
+    # cannot tell the sets apart by it.
+    disguised: float = 0.0
+    # In standard deviations of each input: noise on each epoch, and a shift of the whole nap.
     noise: float
-    drift: float
-
-    members: int = 8
-    units: int = 32
-    steps: int = 400
-    decay: float
-    # Each feature of a nap is shifted by this many of its standard deviations.
-    jitter: float = 0.3
-    # The evidence is scaled by this, since a model is surest of the people it was fitted on.
-    temper: float = 0.75
-    depth_features: tuple[int, ...]
+    shift: float
+    # The spread, in natural logs, of the size of a whole nap's inputs.
+    scale: float
+    channels: int = 16
+    steps: int = 600
+    batch: int = 32
 
 
-EEG = Recipe(
-    awakenings=0.2,
-    long_awakenings=2.0,
-    quiet=0.3,
-    steady=0.09,
-    pace=0.25,
-    scale=0.3,
-    noise=0.1,
-    drift=0.1,
-    decay=0.1,
-    depth_features=EEG_DEPTH,
-)
-PULSE = Recipe(
-    awakenings=0.6,
-    long_awakenings=0.6,
-    beats=0.04,
-    quiet=0.55,
-    steady=0.15,
-    pace=0.6,
-    scale=0.15,
-    noise=0.02,
-    drift=0.03,
-    decay=0.5,
-    temper=0.8,
-    depth_features=HEART_DEPTH,
-)
-BEATS = replace(PULSE, beats=0.8, quiet=0.3)
+_EEG = Recipe(shares={"eeg": 1}, at_bedtime=0.55, noise=0.2, shift=0.2, scale=0.2, channels=24)
+_SLEEPERS = {"clinic": 0.6, "beats": 0.07, "wrist": 0.1}
+_HOPEFUL = Recipe(shares=_SLEEPERS, at_bedtime=0.4, noise=0.3, shift=0.15, scale=0.1)
+_WARY = replace(_HOPEFUL, shares=_SLEEPERS | {"rest": 0.17, "awake": 0.22}, disguised=0.25)
+
+EEG = (_EEG,) * 4
+HEART = (_HOPEFUL,) * 3 + (_WARY,) * 3

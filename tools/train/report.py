@@ -1,61 +1,58 @@
-"""Prints the cross-validated figures as Markdown tables."""
+"""The cross-validated figures, as Markdown tables."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
-import numpy as np
-
-from tools.train import scores
-from tools.train.corpus import Night
-from tools.train.learning import learning_figures, pairs_of_naps
+from tools.train import learning, scores
+from tools.train.corpus import NEVER_ASLEEP, Case
 from tools.train.scores import Figures
-from tools.train.trials import TIMED, Unseen, cut_cases, long_wakes, tilted
+from tools.train.trials import DAMAGES, Trial, Unseen
 
-_STARTS = {"eeg": 10, "wrist": 30, "beats": 20}
-
-
-def report(nights: Mapping[str, Sequence[Night]], unseen: Unseen, seed: int) -> None:
-    random = np.random.default_rng(seed)
-    sets = {kind: cut_cases(nights[kind], _STARTS[kind], random) for kind in nights}
-    sets["eeg, tilted"] = tilted(sets["eeg"], random)
-    onset, wake, calibration, awake, learning = (dict[str, Figures]() for _ in range(5))
-    for name, cases in sorted(sets.items()):
-        people = len({case.night.person for case in cases})
-        print(f"{name}: {len(cases)} naps of {people} people", flush=True)
-        naps = [case.run(TIMED, unseen) for case in cases]
-        onset[f"{name}: fusion"] = scores.onset_figures(cases, naps)
-        wake[f"{name}: depth"] = scores.wake_rule_figures(cases, unseen, "depth")
-        if name not in nights:
-            continue
-        calibration[name] = scores.calibration(cases, naps)
-        detectors = ["fusion"]
-        if name != "eeg":
-            detectors.append("classic")
-            naps = [case.run(replace(TIMED, detector="classic"), unseen) for case in cases]
-            onset[f"{name}: classic"] = scores.onset_figures(cases, naps)
-            wake[f"{name}: lorenz"] = scores.wake_rule_figures(cases, unseen, "lorenz")
-        timer_s = scores.best_timer_s(cases)
-        onset[f"{name}: timer"] = scores.alarm_figures([(timer_s - c.onset_s) / 60 for c in cases])
-        wake[f"{name}: off"] = scores.wake_rule_figures(cases, unseen, None)
-        wake[f"{name}: timer, 20 min"] = scores.wake_figures(
-            cases, [timer_s + TIMED.nap_s] * len(cases)
-        )
-        pairs = pairs_of_naps(nights[name], 10, random) if name != "beats" else []
-        for detector in detectors:
-            label = f"{name}: {detector}"
-            awake[label] = scores.awake_figures(long_wakes(nights[name]), unseen, detector)
-            if pairs:
-                lessons = learning_figures(pairs, unseen, detector).items()
-                learning |= {f"{label} after {lesson}": figures for lesson, figures in lessons}
-    _table("A 20-minute nap", onset)
-    _table("A 30-minute nap with smart wake", wake)
-    _table("Calibration", calibration)
-    _table("Scored wake of 20 minutes or more", awake)
-    _table("Learning from one nap", learning)
+# What is scored on each set. A name is SET or SET-VARIANT.
+TABLES = {
+    "naps": ("clinic", "eeg", "clinic-pulse", "wrist", "beats", "eeg-tilted", "clinic-lost"),
+    "damaged": (*(f"clinic-{name}" for name in DAMAGES), *(f"rest-{name}" for name in DAMAGES)),
+    "awake": tuple(
+        kind + variant for kind in (*NEVER_ASLEEP, "bedtime") for variant in ("", "-pulse")
+    ),
+    "long": ("clinic", "clinic-pulse", "wrist", "eeg"),
+    "learning": ("clinic", "clinic-pulse", "eeg"),
+    "others": ("clinic", "wrist"),
+}
+_SMART = ("clinic", "eeg", "clinic-pulse", "wrist")
+Row = tuple[str, str, Figures]
 
 
-def _table(title: str, rows: Mapping[str, Figures]) -> None:
-    columns = list(dict.fromkeys(column for figures in rows.values() for column in figures))
-    print(f"\n{title}\n\n| | {' | '.join(columns)} |\n|{'---|' * (len(columns) + 1)}")
-    for name, figures in rows.items():
-        print(f"| {name} | {' | '.join(figures.get(column, '-') for column in columns)} |")
+def rows(table: str, name: str, every_case: Sequence[Case], unseen: Unseen) -> list[Row]:
+    kind, _, variant = name.partition("-")
+    cases = [case for case in every_case if case.record.kind == kind]
+    if table == "learning":
+        return [("Learning", name, learning.signal_figures(cases, variant, unseen))]
+    if table == "long":
+        cases = list({case.record: case for case in reversed(cases)}.values())
+        trials = [Trial(case, variant, unseen, length_s=scores.LONG_LIMIT_S) for case in cases]
+        return [("A 90-minute nap", name, scores.long_figures(trials))]
+    trials = [Trial(case, variant, unseen) for case in cases]
+    if kind in (*NEVER_ASLEEP, "bedtime"):
+        return [("Awake, or unscored", name, scores.unscored_figures(trials))]
+    if table == "others":
+        outcomes = [trial.run(detector="classic", limit_s=4200).outcome for trial in trials]
+        return [
+            ("classic", name, scores.alarm_figures(cases, outcomes)),
+            ("Smart wake by lorenz", name, scores.smart_wake_figures(trials[::2], "lorenz")),
+        ]
+    found = [("A 20-minute nap", name, scores.nap_figures(trials))]
+    return found + [
+        ("Smart wake", name, scores.smart_wake_figures(trials)) for _ in {name} & {*_SMART}
+    ]
+
+
+def print_tables(found: Sequence[Row]) -> None:
+    tables: Mapping[str, dict[str, Figures]] = defaultdict(dict)
+    for title, name, figures in found:
+        tables[title][name] = figures
+    for title, sets in tables.items():
+        columns = list(next(iter(sets.values())))
+        print(f"\n## {title}\n\n| Set | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
+        for name, figures in sets.items():
+            print(f"| {name} | {' | '.join(figures.values())} |")

@@ -1,107 +1,117 @@
-"""The figures of docs/accuracy.md."""
+"""The figures of docs/accuracy.md, for one set of trials."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Sequence
 
 import numpy as np
 
-from napterm.detection.fusion.posterior import EPOCH_S
+from napterm.model.estimate import EPOCH_S
 from napterm.model.naps import Outcome
-from napterm.nap.nap import Nap
-from tools.train.corpus import N3, WAKE
-from tools.train.trials import GUARDED, TIMED, Case, Unseen
+from napterm.model.samples import Floats, last_s
+from tools.train.corpus import N3, WAKE, Case
+from tools.train.trials import TIMED, Trial
 
 Figures = dict[str, str]
-_EARLY_MIN, _LATE_MIN = -2, 20
-_CONFIDENCES = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001)
+LONG_LIMIT_S = 150 * 60
+_LIMIT = round(TIMED.limit_s / EPOCH_S)
+_QUICK_S = 300
 
 
-def percent(flags: Iterable[bool]) -> str:
-    counted = list(flags)
-    return f"{np.mean(counted):.0%}" if counted else "-"
+def slept_min(cases: Sequence[Case]) -> Floats:
+    """For each case, the sleep scored by the start of each epoch."""
+    epochs = round(LONG_LIMIT_S / EPOCH_S)
+    asleep = [np.pad(case.stages[:epochs] > WAKE, (1, epochs))[: epochs + 1] for case in cases]
+    return np.cumsum(asleep, axis=1) * EPOCH_S / 60
 
 
-def alarm_errors_min(cases: Sequence[Case], outcomes: Sequence[Outcome]) -> list[float]:
-    pairs = zip(cases, outcomes, strict=True)
-    return [((o.alarm_s or 0) - TIMED.nap_s - case.onset_s) / 60 for case, o in pairs]
-
-
-def alarm_figures(errors_min: Sequence[float]) -> Figures:
-    return {
-        "median error, min": f"{np.median(np.abs(errors_min)):.1f}",
-        "within 5 min": percent(abs(error) <= 5 for error in errors_min),
-        "cut short": percent(error < -5 for error in errors_min),
-    }
-
-
-def onset_figures(cases: Sequence[Case], naps: Sequence[Nap]) -> Figures:
-    outcomes = [nap.outcome for nap in naps]
-    delays = [
-        ((o.detected_s or math.inf) - case.onset_s) / 60
-        for case, o in zip(cases, outcomes, strict=True)
-    ]
-    found = [delay for delay in delays if _EARLY_MIN <= delay <= _LATE_MIN]
-    return alarm_figures(alarm_errors_min(cases, outcomes)) | {
-        "found": f"{len(found) / len(cases):.0%}",
-        "false onset": percent(delay < _EARLY_MIN for delay in delays),
-        "median delay, min": f"{np.median(found):.1f}" if found else "-",
-    }
-
-
-def best_timer_s(cases: Sequence[Case]) -> float:
-    """What a fixed timer would best allow for falling asleep, with hindsight."""
-    return float(np.median([case.onset_s for case in cases]))
-
-
-def wake_figures(cases: Sequence[Case], alarms_s: Iterable[float]) -> Figures:
-    slept = [case.stages[: int(s // EPOCH_S)] for case, s in zip(cases, alarms_s, strict=True)]
-    return {
-        "spared deep sleep": percent((stages == N3).sum() <= 2 for stages in slept),
-        "mean sleep, min": f"{np.mean([(stages > WAKE).sum() / 2 for stages in slept]):.1f}",
-    }
-
-
-def wake_rule_figures(cases: Sequence[Case], unseen: Unseen, rule: str | None) -> Figures:
-    plan = replace(GUARDED, wake_rule=rule) if rule else replace(GUARDED, smart_wake=False)
-    return wake_figures(cases, (case.run(plan, unseen).outcome.alarm_s or 0 for case in cases))
-
-
-def calibration(cases: Sequence[Case], naps: Sequence[Nap]) -> Figures:
-    """Of every confidence shown up to the alarm, how often sleep had in fact begun."""
-    shown, begun = np.array(
-        [
-            (moment.confidence, moment.time_s > case.onset_s)
-            for case, nap in zip(cases, naps, strict=True)
-            for moment in nap.watch.timeline
-        ]
-    ).T
-    figures = {
-        f"confidence {low:.0%} to {high:.0%}": percent(begun[(shown >= low) & (shown < high)])
-        for low, high in pairwise(_CONFIDENCES)
-    }
-    ranges = [
-        (*span, case.onset_s)
-        for case, nap in zip(cases, naps, strict=True)
-        if (span := nap.outcome.onset_range_s)
-    ]
-    widths_min = [(high - low) / 60 for low, high, _ in ranges]
-    return figures | {
-        "onset within the range": percent(low <= true <= high for low, high, true in ranges),
-        "median range, min": f"{np.median(widths_min):.1f}" if ranges else "-",
-    }
-
-
-def awake_figures(wakes: Sequence[Case], unseen: Unseen, detector: str) -> Figures:
-    """Each spell is a nap that lasts until 2 minutes before the spell ends, an hour at most."""
-    plans = (
-        replace(TIMED, detector=detector, limit_s=min(case.onset_s + 60 * _EARLY_MIN, 3600))
-        for case in wakes
+def _by_alarm(table: Floats, outcomes: Sequence[Outcome]) -> Floats:
+    return np.array(
+        [row[round((o.alarm_s or 0) / EPOCH_S)] for row, o in zip(table, outcomes, strict=True)]
     )
-    outcomes = [case.run(plan, unseen).outcome for case, plan in zip(wakes, plans, strict=True)]
+
+
+def errors_min(
+    cases: Sequence[Case], outcomes: Sequence[Outcome], nap_min: float = 20
+) -> tuple[Floats, Floats]:
+    """The size of each error: of these alarms, and of the fixed timer that suits the cases best."""
+    slept = slept_min(cases)[:, : _LIMIT + 1]
+    errors = np.abs(slept - np.minimum(nap_min, slept[:, -1:]))
+    return _by_alarm(errors, outcomes), errors[:, errors.mean(axis=0).argmin()]
+
+
+def alarm_figures(cases: Sequence[Case], outcomes: Sequence[Outcome]) -> Figures:
+    errors, timer = errors_min(cases, outcomes)
+    onsets_s = np.array([case.onset_s for case in cases])
+    delays = (np.array([o.detected_s or math.inf for o in outcomes]) - onsets_s) / 60
+    found = delays[(delays >= -2) & (delays <= 20)]
     return {
-        "spells": str(len(wakes)),
-        "sleep announced": percent(o.detected_s is not None for o in outcomes),
-        "in the first 20 min": percent((o.detected_s or math.inf) <= 1200 for o in outcomes),
+        "naps": str(len(cases)),
+        "mean error": f"{errors.mean():.2f} ({timer.mean():.2f})",
+        "median error": f"{np.median(errors):.1f} ({np.median(timer):.1f})",
+        "over 10 min off": f"{np.mean(errors > 10):.0%} ({np.mean(timer > 10):.0%})",
+        "quick sleepers": f"{errors[onsets_s <= _QUICK_S].mean():.1f}",
+        "found": f"{len(found) / len(cases):.0%}",
+        "false onset": f"{np.mean(delays < -2):.0%}",
+        "delay": f"{np.median(found):.1f}" if len(found) else "",
+    }
+
+
+def nap_figures(trials: Sequence[Trial]) -> Figures:
+    cases, outcomes = [t.case for t in trials], [trial.run().outcome for trial in trials]
+    short, timer = errors_min(cases, [trial.run(nap_s=600).outcome for trial in trials], 10)
+    ranges = [
+        (o.onset_range_s, c.onset_s)
+        for c, o in zip(cases, outcomes, strict=True)
+        if o.onset_range_s
+    ]
+    within = [low <= onset_s <= high for (low, high), onset_s in ranges]
+    return alarm_figures(cases, outcomes) | {
+        "10-min nap": f"{short.mean():.2f} ({timer.mean():.2f})",
+        "onset in range": f"{np.mean(within):.0%}" if within else "",
+    }
+
+
+def smart_wake_figures(trials: Sequence[Trial], wake_rule: str = "depth") -> Figures:
+    """Beside it, a plain nap whose length gives the same mean sleep."""
+    cases = [trial.case for trial in trials]
+    slept = slept_min(cases)
+
+    def scored(**plan: float | str) -> tuple[float, float]:
+        outcomes = [trial.run(None, **plan).outcome for trial in trials]
+        deep = [
+            np.sum(case.stages[: int((outcome.alarm_s or 0) // EPOCH_S)] == N3)
+            for case, outcome in zip(cases, outcomes, strict=True)
+        ]
+        return float(_by_alarm(slept, outcomes).mean()), float(np.mean(np.array(deep) <= 2))
+
+    sleep_min, spared = scored(nap_s=1800, smart_wake=True, wake_rule=wake_rule)
+    plain = np.array([scored(nap_s=60 * (round(sleep_min) + more)) for more in (-2, 0, 2)])
+    return {
+        "mean sleep": f"{sleep_min:.1f}",
+        "spared": f"{spared:.0%}",
+        "spared by a plain nap": f"{np.interp(sleep_min, plain[:, 0], plain[:, 1]):.0%}",
+    }
+
+
+def long_figures(trials: Sequence[Trial]) -> Figures:
+    cases, figures = [trial.case for trial in trials], {"naps": str(len(trials))}
+    for name, window_s in (("window", 1200), ("plain", 0)):
+        plan = {"nap_s": 5400, "limit_s": LONG_LIMIT_S, "wake_window_s": window_s}
+        outcomes = [trial.run(None, **plan).outcome for trial in trials]
+        deep = [
+            N3 in case.stages[int(((outcome.alarm_s or 0) - 1) // EPOCH_S) :][:1]
+            for case, outcome in zip(cases, outcomes, strict=True)
+        ]
+        figures[f"{name}: woken from deep"] = f"{np.mean(deep):.0%}"
+        figures[f"{name}: sleep"] = f"{_by_alarm(slept_min(cases), outcomes).mean():.0f}"
+    return figures
+
+
+def unscored_figures(trials: Sequence[Trial]) -> Figures:
+    """A 10-minute nap, until the recording ends."""
+    outcomes = [t.run(min(last_s(t.block), TIMED.limit_s - 1), nap_s=600).outcome for t in trials]
+    return {
+        "naps": str(len(trials)),
+        "announced": f"{np.mean([o.detected_s is not None for o in outcomes]):.0%}",
+        "rang": f"{np.mean([o.alarm_s is not None for o in outcomes]):.0%}",
     }

@@ -1,88 +1,85 @@
-"""Naps cut from scored nights, and run through the same `Nap` that a user's would be."""
+"""Runs cases through the same `Nap` that a user's would be, with models that never saw them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from napterm.detection.fusion.detector import Fusion
-from napterm.detection.fusion.network import Networks
-from napterm.detection.fusion.posterior import EPOCH_S
+from napterm.detection.fusion.network import Models
+from napterm.model.bands import FIVE_BANDS
+from napterm.model.estimate import EPOCH_S, Estimate
 from napterm.model.naps import Plan
-from napterm.model.samples import Bands, Block
+from napterm.model.samples import Bands, Beats, Block, HeartRate
 from napterm.model.sleeper import Sleeper
 from napterm.nap.nap import Nap, replay
-from tools.train.corpus import LONG_WAKE, WAKE, Ints, Night, wake_spells
+from napterm.signals.recent import Series
+from tools.train.corpus import Case
+from tools.train.damage import Damage, as_pulse, damaged
 
-# For each set and person, networks that were fitted without that person.
-Unseen = Mapping[tuple[str, str], Networks]
+# For each person, models that were fitted without them.
+Unseen = Mapping[tuple[str, str], Models]
 TIMED = Plan(nap_s=20 * 60, limit_s=70 * 60, smart_wake=False)
-GUARDED = replace(TIMED, nap_s=30 * 60, smart_wake=True)
-_LATENCIES = range(6, 61)
-_LONGEST_GAP_S = 120
+DAMAGES = {
+    "strap": Damage(2, missed=0.02, doubled=0.01, gaps=0.035),
+    "jitter10": Damage(10),
+    "jitter30": Damage(30),
+}
+_AWAKE_S = 50 * 60
 _TILT = 1.5
+_LOST_AFTER_S = 300
 
 
-@dataclass(frozen=True, eq=False)
-class Case:
-    """`start` and `onset` are epochs of the night. `gains` multiply the EEG bands."""
+def signal(case: Case, variant: str, length_s: float) -> Block:
+    """A case's samples, timed from its start, as a `variant` of its sensor would give them."""
+    record, start_s = case.record, case.start * EPOCH_S
+    if record.kind == "awake":
+        length_s = _AWAKE_S
+    if variant == "lost":
+        length_s = _LOST_AFTER_S
+    first, last = record.rows[:, 0].searchsorted((start_s, start_s + length_s), side="right")
+    time_s, values = record.rows[first:last, 0] - start_s, record.rows[first:last, 1:]
+    random = np.random.default_rng([case.start, *record.name.encode()])
+    if record.kind == "eeg":
+        gains = np.exp(random.uniform(-_TILT, _TILT, 5) * (variant == "tilted"))
+        return Bands(time_s, values * gains, FIVE_BANDS)
+    series = Series(time_s, values[:, 0])
+    if record.kind == "wrist":
+        return HeartRate(*series)
+    if variant == "pulse":
+        return HeartRate(*as_pulse(series))
+    return Beats(*damaged(series, DAMAGES.get(variant, Damage()), random))
 
-    night: Night
-    start: int
-    onset: int
-    gains: tuple[float, ...] = ()
 
-    @property
-    def onset_s(self) -> float:
-        return (self.onset - self.start) * EPOCH_S
+class Trial:
+    """One case under several plans. The detector knows no plan, so it takes each step once."""
 
-    @property
-    def stages(self) -> Ints:
-        return self.night.stages[self.start :]
+    def __init__(
+        self,
+        case: Case,
+        variant: str,
+        unseen: Unseen,
+        sleeper: Sleeper | None = None,
+        length_s: float = TIMED.limit_s,
+    ) -> None:
+        self.case = case
+        self.block = signal(case, variant, length_s)
+        self._sleeper = sleeper or Sleeper()
+        self._fusion = Fusion(TIMED, self._sleeper, unseen[case.record.person])
+        self._estimates: dict[float, Estimate] = {}
 
-    def blocks(self, plan: Plan) -> list[Block]:
-        block = self.night.block(self.start * EPOCH_S, self.start * EPOCH_S + plan.limit_s)
-        if self.gains and isinstance(block, Bands):
-            block = replace(block, power=block.power * self.gains)
-        return [block]
+    def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
+        if now_s not in self._estimates:
+            self._estimates[now_s] = self._fusion.step(now_s, blocks)
+        return self._estimates[now_s]
 
-    def run(self, plan: Plan, unseen: Unseen, sleeper: Sleeper | None = None) -> Nap:
-        sleeper = sleeper or Sleeper()
-        networks = unseen[self.night.kind, self.night.person]
-        detector = Fusion(plan, sleeper, networks) if plan.detector == "fusion" else None
-        nap = replay(plan, sleeper, self.blocks(plan), detector=detector)
+    def awake(self, now_s: float) -> Estimate:
+        return self._fusion.awake(now_s)
+
+    def run(self, until_s: float | None = None, **changes: float | str) -> Nap:
+        plan = replace(TIMED, **changes)  # type: ignore[arg-type]
+        detector = self if plan.detector == "fusion" else None
+        nap = replay(plan, self._sleeper, [self.block], until_s=until_s, detector=detector)
         if nap.watch.failures:
             raise nap.watch.failures[0]
         return nap
-
-
-def starts_before(night: Night, spell: tuple[int, int]) -> list[int]:
-    """The epochs of a spell awake, 3 to 30 minutes before its end, from which there is a signal."""
-    first, onset = spell
-    time_s = night.rows[: night.rows[:, 0].searchsorted(onset * EPOCH_S) + 1, 0]
-    resumed_s = time_s[np.diff(time_s, prepend=0) > _LONGEST_GAP_S].max(initial=0)
-    return [onset - n for n in _LATENCIES if onset - n >= max(first, resumed_s / EPOCH_S)]
-
-
-def cut_cases(nights: Sequence[Night], each: int, random: np.random.Generator) -> list[Case]:
-    cases = []
-    for night in nights:
-        spell = wake_spells(night.stages)[0]
-        starts = random.permutation(starts_before(night, spell))[:each]
-        cases += [Case(night, int(start), spell[1]) for start in starts]
-    return cases
-
-
-def tilted(cases: Sequence[Case], random: np.random.Generator) -> list[Case]:
-    """As if from other headsets, each with a gain of its own in every band."""
-    return [replace(c, gains=tuple(np.exp(random.uniform(-_TILT, _TILT, 5)))) for c in cases]
-
-
-def long_wakes(nights: Sequence[Night]) -> list[Case]:
-    """Every unbroken run of 20 minutes or more that was scored as wake. `onset` is its end."""
-    cases = []
-    for night in nights:
-        edges = np.flatnonzero(np.diff(night.stages == WAKE, prepend=False, append=False))
-        runs = edges.reshape(-1, 2).tolist()
-        cases += [Case(night, start, end) for start, end in runs if end - start >= LONG_WAKE]
-    return cases

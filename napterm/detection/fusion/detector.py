@@ -1,152 +1,245 @@
-"""Joins the sensors' evidence into one belief about sleep onset, and decides what to say."""
+"""Hears each sensor once an epoch, keeps the count of sleep, and decides what to say."""
 
+import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from napterm.detection.fusion.depth import depth
+from napterm.detection.fusion import chain
 from napterm.detection.fusion.eeg import EegWitness
 from napterm.detection.fusion.heart import HeartWitness
+from napterm.detection.fusion.ledger import Ledger, chance_of
 from napterm.detection.fusion.motion import MotionWitness
-from napterm.detection.fusion.network import Networks, load_networks
-from napterm.detection.fusion.posterior import EPOCH_S, Posterior, typical_latency_s
-from napterm.detection.fusion.taps import TapWitness
+from napterm.detection.fusion.network import Models, load_models
+from napterm.detection.fusion.reasons import shown
+from napterm.detection.fusion.taps import TAPPING, TapWitness
 from napterm.detection.fusion.thresholds import Thresholds, thresholds
-from napterm.detection.fusion.witness import Testimony, Witness
+from napterm.detection.fusion.witness import Reading, Testimony, epoch_ending
 from napterm.detection.phrases import OFF_THE_SKIN, SAID_AWAKE
 from napterm.model import samples
-from napterm.model.estimate import Depth, Estimate, SleepState
-from napterm.model.naps import Plan
-from napterm.model.numbers import clamp
+from napterm.model.estimate import EPOCH_S, Depth, Estimate, SleepState
+from napterm.model.naps import SMART_WAKE_CAP_MIN, Plan
 from napterm.model.samples import Block, Taps
-from napterm.model.sleeper import Sleeper
+from napterm.model.sleeper import USUAL_LATENCY_S, Sleeper
 from napterm.signals.recent import Skin
 
 _NO_SIGNAL = "No sensor is sending anything usable. Connect one, or use tap mode."
-_AWAKE_BPM = "awake_bpm"
-# Beside EEG, the heart adds less than it would tell alone: both follow the same stirrings.
-_HEART_BESIDE_EEG = 0.4
+_BY_THE_CLOCK = f"deep sleep often follows {SMART_WAKE_CAP_MIN} min of sleep"
 _FIRM_EPOCHS = 3
-# Waking after this much sleep is an interruption. It no longer moves the onset.
-_SETTLED_S = 1500.0
-_SETTLED = 0.9
-# The posterior is a little too sure of itself, so these quantiles hold about nine onsets in ten.
-_RANGE = (0.015, 0.96)
+# A heart looks asleep for a moment in many who rest, so its word is averaged over this long.
+_STEADY_EPOCHS = 4
+# After this much sleep, doubt no longer withdraws the onset.
+_SETTLED_S = 900.0
+# The low end of the onset's range, the onset, and the high end, as shares of the surest sleep.
+_ONSET_SHARES = (0.12, 0.55, 0.92)
+_PAUSED, _DROWSY, _SURE = 0.3, 0.5, 0.8
+_SOONEST_DEEP_S = 300.0
+# How the log odds of sleep follow the log of a person's time to fall asleep, and for how long.
+_PER_LATENCY, _LATENCY_FADES_S = -0.6, 900.0
+_OPENING_EPOCHS = 4
 
 
 class Fusion:
     """Decides once an epoch, except that a proof of being awake counts at once."""
 
-    def __init__(self, plan: Plan, sleeper: Sleeper, networks: Networks | None = None) -> None:
-        networks = networks or load_networks()
+    def __init__(self, plan: Plan, sleeper: Sleeper, models: Models | None = None) -> None:
+        models = models or load_models()
         self._profile = sleeper.profile
-        self._bias_s = sleeper.fusion.bias_s
-        self._posterior = Posterior(typical_latency_s(sleeper.fusion))
+        self._latency_s = sleeper.fusion.usual_latency_s
+        self._ledger = Ledger(self._latency_s, sleeper.fusion.bias_s)
         self._skin = Skin()
-        self._eeg = EegWitness(networks.eeg)
-        self._heart = HeartWitness(networks, sleeper.fusion.baselines.get(_AWAKE_BPM))
-        self._taps = TapWitness()
-        self._others: list[Witness] = [self._taps] * plan.tap_mode + [MotionWitness()]
+        self._eeg = EegWitness(models.eeg, sleeper.fusion.baselines)
+        self._heart = HeartWitness(models.heart, sleeper.fusion.baselines)
+        self._motion = MotionWitness(models.motion)
+        self._taps = TapWitness() if plan.tap_mode else None
         self._blocks: list[Block] = []
-        self._epoch_start_s = 0.0
-        self._awake_s = 0.0
+        self._has_sensor = False
+        self._tapped: set[int] = set()
         self._usable_epochs = 0
-        self._settled = False
+        self._begun: deque[float] = deque(maxlen=_STEADY_EPOCHS)
         self._estimate = Estimate()
 
     def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
         self._blocks += blocks
         for block in blocks:
             if isinstance(block, Taps):
-                for time_s in block.time_s.tolist():
-                    self._taps.tapped(time_s)
-                self._withdraw(samples.last_s(block), "you are still tapping")
-        if now_s >= self._epoch_start_s + EPOCH_S:
+                self._tap(block.time_s.tolist())
+            else:
+                self._has_sensor = True
+        ahead_s = now_s % EPOCH_S
+        if not ahead_s:
             self._close_epoch(now_s)
-        elif not self._epoch_start_s and not self._blocks and not self._awake_s:
-            self._go_blind([witness.hear(now_s, ()) for witness in self._others])
-        return self._estimate
+        elif now_s < EPOCH_S and not self._blocks and not self._tapped:
+            self._estimate = Estimate(problem=self._problem(self._hear(now_s)))
+        elif any(isinstance(block, Taps) for block in blocks):
+            self._estimate = self._awake_now(TAPPING)
+        estimate, chances = self._estimate, self._ledger.chances
+        if ahead_s and estimate.slept_s and not estimate.paused:
+            return replace(estimate, slept_s=estimate.slept_s + ahead_s * chances[-1], chances=())
+        return estimate
 
     def awake(self, now_s: float) -> Estimate:
-        self._taps.tapped(now_s)
-        self._withdraw(now_s, SAID_AWAKE)
+        self._tap([now_s])
+        self._ledger.wipe(math.ceil(now_s / EPOCH_S))
+        self._estimate = replace(
+            self._awake_now(SAID_AWAKE),
+            state=SleepState.MONITORING,
+            confidence=0.0,
+            onset_s=None,
+            onset_range_s=None,
+            slept_s=0.0,
+            paused=False,
+            chances=(0.0,) * len(self._ledger.chances),
+        )
         return self._estimate
 
-    def _withdraw(self, awake_s: float, why: str) -> None:
-        self._awake_s = max(self._awake_s, awake_s)
-        self._posterior.rule_out(self._awake_s)
-        self._usable_epochs, self._settled = 0, False
-        self._estimate = Estimate(
+    def _tap(self, times_s: list[float]) -> None:
+        self._usable_epochs = 0
+        for time_s in times_s:
+            self._tapped.add(max(math.ceil(time_s / EPOCH_S) - 1, len(self._ledger.chances)))
+            if self._taps:
+                self._taps.tapped(time_s)
+
+    def _awake_now(self, why: str) -> Estimate:
+        estimate = self._estimate
+        return replace(
+            estimate,
             depth=Depth.AWAKE,
+            deep=None,
             evidence=(why,),
-            threshold_bpm=self._estimate.threshold_bpm,
-            problem=None if self._taps in self._others else self._estimate.problem,
-            baselines=self._estimate.baselines,
+            paused=estimate.onset_s is not None,
+            problem=None if self._taps else estimate.problem,
         )
 
-    def _close_epoch(self, now_s: float) -> None:
+    def _hear(self, now_s: float) -> list[Testimony]:
+        """From the EEG, the heart, the accelerometer and the taps, which is best first."""
         blocks, self._blocks = samples.merged(self._blocks), []
-        start_s, self._epoch_start_s = self._epoch_start_s, now_s
         worn = self._skin.worn(blocks)
-        eeg, heart = self._eeg.hear(now_s, blocks), self._heart.hear(now_s, worn)
-        if eeg.evidence is not None and heart.evidence is not None:
-            heart = replace(heart, evidence=heart.evidence * _HEART_BESIDE_EEG)
-        heard = [eeg, heart, *(witness.hear(now_s, worn) for witness in self._others)]
-        usable = [testimony for testimony in heard if testimony.evidence is not None]
-        if not usable:
-            self._go_blind(heard)
-            return
-        self._usable_epochs += 1
-        if not self._settled:
-            evidence = [t.evidence for t in usable if t.evidence is not None]
-            self._posterior.add(start_s, np.sum(evidence, axis=0))
-            self._posterior.rule_out(self._awake_s)
-        self._decide(now_s, usable, thresholds(self._profile, self._bias_s, usable[0].sensor))
+        return [
+            self._eeg.hear(now_s, blocks),
+            self._heart.hear(now_s, worn),
+            self._motion.hear(now_s, worn),
+            self._taps.hear(now_s, ()) if self._taps else Testimony(),
+        ]
 
-    def _go_blind(self, heard: Sequence[Testimony]) -> None:
-        """A countdown goes on without a signal, but nothing else may move."""
-        self._usable_epochs = 0
+    def _close_epoch(self, now_s: float) -> None:
+        ledger, now, heard = self._ledger, epoch_ending(now_s), self._hear(now_s)
+        ledger.add_epoch()
+        for sensor, testimony in zip(("eeg", "heart"), heard, strict=False):
+            if reading := testimony.reading:
+                ledger.read(reading, self._lift(np.array(reading.epochs) * EPOCH_S))
+            ledger.mark_awake(sensor, testimony.awake)
+        for testimony in heard:
+            if testimony.likelihood is not None:
+                ledger.weigh(now, testimony.likelihood)
+        if now in self._tapped:
+            ledger.weigh(now, chain.AWAKE)
+        usable = [testimony for testimony in heard if testimony.usable]
+        if usable or self._has_sensor:
+            ledger.revise()
+        self._usable_epochs = self._usable_epochs + 1 if usable else 0
+        self._estimate = self._decide(now_s, usable) if usable else self._guess(heard)
+        if now in self._tapped and SAID_AWAKE not in self._estimate.evidence:
+            self._estimate = self._awake_now(TAPPING)
+
+    def _lift(self, time_s: samples.Floats | float) -> samples.Floats:
+        """Someone who is known to drop off quickly is likelier to be asleep early on."""
+        slower = math.log(self._latency_s / USUAL_LATENCY_S)
+        return np.asarray(_PER_LATENCY * slower * np.exp(-time_s / _LATENCY_FADES_S))
+
+    def _problem(self, heard: Sequence[Testimony]) -> str | None:
         problems = [OFF_THE_SKIN] * self._skin.any_off + [t.problem for t in heard if t.problem]
-        phrases = tuple(phrase for testimony in heard for phrase in testimony.phrases)
-        problem = problems[0] if problems else None if phrases else _NO_SIGNAL
-        if self._estimate.onset_s is None:
-            self._estimate = Estimate(
-                evidence=phrases, problem=problem, baselines=self._estimate.baselines
-            )
-        else:
-            self._estimate = replace(self._estimate, depth=None, problem=problem)
+        return problems[0] if problems else None if any(t.reasons for t in heard) else _NO_SIGNAL
 
-    def _decide(self, now_s: float, usable: Sequence[Testimony], limits: Thresholds) -> None:
-        posterior = self._posterior
-        confidence = posterior.asleep
+    def _guess(self, heard: Sequence[Testimony]) -> Estimate:
+        """With no signal the count goes on as a timer's would, and nothing else moves."""
+        known = self._estimate
+        if known.onset_s is None:
+            phrases = tuple(phrase for testimony in heard for phrase, _ in testimony.reasons)
+            known = Estimate(evidence=phrases, baselines=known.baselines)
+        problem = self._problem(heard)
+        return replace(
+            known,
+            depth=None,
+            deep=None,
+            problem=problem,
+            slept_s=self._ledger.slept_s,
+            paused=False,
+            guessing=self._has_sensor and problem is not None,
+            chances=tuple(self._ledger.revised.round(3).tolist()),
+        )
+
+    def _decide(self, now_s: float, usable: Sequence[Testimony]) -> Estimate:
+        ledger = self._ledger
+        reading = next((t.reading for t in usable if t.reading), None)
+        limits = thresholds(self._profile, reading.sensor if reading else "other")
+        confidence = ledger.peak
+        if reading:
+            self._begun.append(reading.begun)
+            begun = reading.begun if reading.sensor == "eeg" else float(np.mean(self._begun))
+            begun += ledger.swing + float(self._lift(now_s))
+            confidence = min(confidence, float(chance_of(begun)))
+        elif self._estimate.onset_s is not None and any(t.awake for t in usable):
+            confidence = self._estimate.confidence
         if self._estimate.onset_s is not None:
-            asleep = confidence >= limits.withdraw
+            asleep = confidence >= limits.withdraw or ledger.slept_s >= _SETTLED_S
         else:
             firm = self._usable_epochs >= _FIRM_EPOCHS and any(t.firm for t in usable)
-            asleep = firm and confidence >= limits.announce
+            asleep = firm and min(confidence, 2 * float(ledger.chances[-1])) >= limits.announce
         onset_s = onset_range_s = None
         if asleep:
             state = SleepState.ASLEEP
-            low_s, onset_s, high_s = (
-                clamp(posterior.onset_s(share) + self._bias_s, self._awake_s, now_s)
-                for share in (_RANGE[0], limits.onset_share, _RANGE[1])
-            )
-            onset_range_s = low_s, min(high_s + EPOCH_S, now_s)
-            self._settled |= confidence >= _SETTLED and now_s - high_s >= _SETTLED_S
+            low_s, onset_s, high_s = ledger.onset_s(_ONSET_SHARES)
+            onset_range_s = max(low_s - EPOCH_S, 0), min(high_s + EPOCH_S, now_s)
         elif confidence >= limits.confirming:
             state = SleepState.CONFIRMING
         else:
             state = SleepState.POSSIBLE if confidence >= limits.possible else SleepState.MONITORING
-        slept_s = None if onset_s is None else now_s - onset_s
-        awake_bpm = self._heart.awake_bpm
-        self._estimate = Estimate(
+        paused = asleep and bool(ledger.chances[-1] < _PAUSED)
+        sure = asleep and bool(ledger.chances[-1] >= _DROWSY)
+        depth = self._depth(reading, limits, confidence if asleep else 0)
+        evidence = shown(usable, asleep=not paused if asleep else None, confidence=confidence)
+        if depth is Depth.NEARING_DEEP and limits.deep is None:
+            evidence = (*evidence[:3], _BY_THE_CLOCK)
+        return Estimate(
             state,
             confidence,
             onset_s,
             onset_range_s,
-            depth(usable[0], slept_s, posterior, limits),
-            threshold_bpm=awake_bpm,
-            evidence=tuple(dict.fromkeys(phrase for t in usable for phrase in t.phrases))[:4],
-            baselines={_AWAKE_BPM: awake_bpm} if awake_bpm else {},
+            depth,
+            threshold_bpm=self._heart.awake_bpm,
+            evidence=evidence,
+            baselines=self._baselines(asleep=asleep),
+            slept_s=ledger.slept_s,
+            paused=paused,
+            chances=tuple(ledger.revised.round(3).tolist()),
+            deep=float(chance_of(reading.deep)) if reading and sure else None,
         )
+
+    def _depth(self, reading: Reading | None, limits: Thresholds, confidence: float) -> Depth:
+        """Deep sleep is never near while sleep itself is in doubt."""
+        chance, slept_s = self._ledger.chances[-1], self._ledger.slept_s
+        if chance < _PAUSED:
+            return Depth.AWAKE
+        if chance < _DROWSY or not confidence:
+            return Depth.DROWSY
+        if reading and limits.deep is not None:
+            near = (
+                chance >= _SURE and slept_s >= _SOONEST_DEEP_S and reading.deep_soon >= limits.deep
+            )
+        else:
+            near = slept_s >= SMART_WAKE_CAP_MIN * 60
+        return Depth.NEARING_DEEP if near and confidence >= _DROWSY else Depth.LIGHT
+
+    def _baselines(self, *, asleep: bool) -> dict[str, float]:
+        """This person's signal at the start and at taps, and in their first sure sleep."""
+        chances = self._ledger.chances
+        awake = [
+            *np.flatnonzero(chances < _PAUSED)[:_OPENING_EPOCHS].tolist(),
+            *sorted(self._tapped)[:20],
+        ]
+        sleep = np.flatnonzero(chances > _SURE)[:36].tolist() if asleep else []
+        kept = self._eeg.usual(awake, sleep) | self._heart.usual(awake, sleep)
+        return kept | ({"awake_bpm": bpm} if (bpm := self._heart.awake_bpm) else {})

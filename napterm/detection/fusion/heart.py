@@ -1,122 +1,145 @@
-"""Evidence from heart rate, be it pulse readings or beat intervals."""
+"""Evidence from the heart, be it pulse readings or beat intervals."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from napterm.detection.fusion.features import HeartFeatures
-from napterm.detection.fusion.network import Networks
-from napterm.detection.fusion.posterior import EPOCH_S
-from napterm.detection.fusion.witness import Testimony, consult
+from napterm.detection.fusion import features, witness
+from napterm.detection.fusion.network import BASELINE, Ensemble
+from napterm.detection.fusion.reasons import heart_reasons
+from napterm.detection.fusion.witness import Testimony
+from napterm.model.estimate import EPOCH_S
 from napterm.model.samples import Beats, Block, Floats, HeartRate
+from napterm.signals import grids
+from napterm.signals.exertion import not_at_rest
 from napterm.signals.frozen import FROZEN_AFTER_S
 from napterm.signals.heart import beat_rate, clean_pulse
 from napterm.signals.recent import Recent, Series
+from napterm.signals.rhythm import WINDOW_S
 
 _NO_PULSE = "The heart sensor has no steady reading. Moisten it and wear it snugly."
 _SELDOM = "Heart rate arrives too seldom. It needs a reading at least every 15 s."
 _FROZEN = "The heart rate is stuck at one value. Check that the sensor is on the skin."
-_GRID_S = np.arange(5.0, EPOCH_S + 1, 5) - EPOCH_S
-_MEAN_S = 10.0
+_NOT_AT_REST = "your pulse is not at rest yet"
 _FEWEST_READINGS = 2
 _LEAST_CLEAN_SHARE = 0.5
 # A watch on a sleeper does hold one value for a minute now and then, but hardly ever for two.
 _DOUBTFUL_S = 60.0
-_CLEAR_BPM = 2
-_CALM = 0.4
-_USUAL_SHARE = 0.25
-_USUAL_WITHIN = 0.05
+# A rate that has wandered by under 0.8% since the start shows no passage into anything.
+_LEAST_VARIED = 0.08
+# A pulse that is not at rest is surely awake from this rate up, or this far above its lowest.
+_AWAKE_BPM = 105.0
+_COOLING_RATIO = 1.12
+_EXERTION_EPOCHS = 240
 
 
-class Rate(NamedTuple):
-    """An epoch's rate every 5 s, and how long the sensor has been repeating itself."""
+class _Epoch(NamedTuple):
+    """An epoch's features, and how long the sensor has been repeating itself."""
 
-    bpm: Floats
+    row: Floats
     unchanged_s: float
     from_beats: bool
 
 
-class Rates:
-    """The same measure from every kind of heart sensor. Beats are preferred to pulse readings."""
+class _Sensors:
+    """The same features from every kind of heart sensor. Beats are preferred to pulse readings."""
 
     def __init__(self) -> None:
-        self._pulse = Recent(EPOCH_S + 2 * _MEAN_S)
-        self._beats = Recent(EPOCH_S + 2 * _MEAN_S)
+        self._pulse = Recent(WINDOW_S + 15)
+        self._beats = Recent(WINDOW_S + 15)
         self._changed_s: dict[tuple[str, bool], float] = {}
 
-    def measure(self, end_s: float, blocks: Sequence[Block]) -> Rate | str | None:
-        """The rate, or the problem, or None if there is no heart sensor."""
+    def measure(self, end_s: float, blocks: Sequence[Block]) -> _Epoch | str | None:
+        """The features, or the problem, or None if there is no heart sensor."""
         pulses = ((b.source, Series(b.time_s, b.bpm)) for b in blocks if isinstance(b, HeartRate))
         beats = ((b.source, Series(b.time_s, b.rr_ms)) for b in blocks if isinstance(b, Beats))
         self._pulse.add(end_s, pulses)
         self._beats.add(end_s, beats)
-        found = [
-            self._rate(end_s, (source, recent is self._beats), series)
-            for recent in (self._beats, self._pulse)
-            for source, series in sorted(recent.by_source.items())
-        ]
-        return next((rate for rate in found if isinstance(rate, Rate)), found[0] if found else None)
+        problem = None
+        for recent in (self._beats, self._pulse):
+            for source, series in sorted(recent.by_source.items()):
+                found = self._measure(end_s, (source, recent is self._beats), series)
+                if isinstance(found, _Epoch):
+                    return found
+                problem = problem or found
+        return problem
 
-    def _rate(self, end_s: float, stream: tuple[str, bool], series: Series) -> Rate | str:
-        time_s, bpm = beat_rate(series) if stream[1] else clean_pulse(series)
-        if len(changes := np.flatnonzero(bpm[1:] != bpm[:-1])):
-            self._changed_s[stream] = float(time_s[changes[-1] + 1])
+    def _measure(
+        self, end_s: float, stream: tuple[str, bool], series: Series
+    ) -> _Epoch | str | None:
+        clean = beat_rate(series) if stream[1] else clean_pulse(series)
+        if len(changes := np.flatnonzero(clean.values[1:] != clean.values[:-1])):
+            self._changed_s[stream] = float(clean.time_s[changes[-1] + 1])
         sent = np.count_nonzero(series.time_s > end_s - EPOCH_S)
         if sent < _FEWEST_READINGS:
-            return _SELDOM
-        if np.count_nonzero(time_s > end_s - EPOCH_S) < max(
-            _FEWEST_READINGS, sent * _LEAST_CLEAN_SHARE
-        ):
+            return _SELDOM if series.time_s[-1] > end_s - 2 * EPOCH_S else None
+        fresh = np.count_nonzero(clean.time_s > end_s - EPOCH_S)
+        if fresh < max(_FEWEST_READINGS, sent * _LEAST_CLEAN_SHARE):
             return _NO_PULSE
-        unchanged_s = end_s - self._changed_s.setdefault(stream, end_s - EPOCH_S)
+        unchanged_s = end_s - self._changed_s.setdefault(stream, float(clean.time_s[0]))
         if unchanged_s >= FROZEN_AFTER_S:
             return _FROZEN
-        # The mean of the last 10 s, which evens out breathing much as a watch does.
-        last = np.maximum(time_s.searchsorted(end_s + _GRID_S, side="right"), 1)
-        first = np.minimum(time_s.searchsorted(end_s + _GRID_S - _MEAN_S, side="right"), last - 1)
-        sums = np.concatenate(([0], bpm.cumsum()))
-        return Rate((sums[last] - sums[first]) / (last - first), unchanged_s, stream[1])
+        rates_s, beats_s = features.window_times_s(end_s)
+        beats = None
+        if stream[1]:
+            normal = grids.normal_beats(series)
+            clean, beats = (
+                Series(normal.time_s, 60_000 / normal.values),
+                grids.beat_grid(normal, beats_s),
+            )
+        row = features.heart_rows(grids.rate_grid(clean, rates_s), beats)
+        return _NO_PULSE if np.isnan(row[features.LEVEL]) else _Epoch(row, unchanged_s, stream[1])
 
 
 class HeartWitness:
-    """`usual_bpm` is the wearer's waking rate on earlier naps."""
+    """`awake_bpm` is the resting rate of this nap's first minutes."""
 
-    def __init__(self, networks: Networks, usual_bpm: float | None) -> None:
-        self._networks = networks
-        self._usual_bpm = usual_bpm
-        self._rates = Rates()
-        self._features = HeartFeatures()
+    def __init__(self, ensemble: Ensemble, baselines: Mapping[str, float]) -> None:
+        self._ensemble = ensemble
+        self._own = witness.own_values(baselines, "heart", len(features.HEART_OWN))
+        self._sensors = _Sensors()
+        self._rows: dict[int, Floats] = {}
+        self._exerted: set[int] = set()
         self.awake_bpm: float | None = None
 
     def hear(self, end_s: float, blocks: Sequence[Block]) -> Testimony:
-        rate = self._rates.measure(end_s, blocks)
-        if not isinstance(rate, Rate):
-            return Testimony(problem=rate)
-        features = self._features.add(rate.bpm)
-        if rate.from_beats:
-            testimony = consult(self._networks.beats, features, "beats")
-        else:
-            testimony = consult(self._networks.pulse, features, "pulse")
-        course = self._features.course
-        if self.awake_bpm is None and course.settled:
-            self.awake_bpm = round(math.exp(course.baseline[0] / 10), 1)
-            if self._usual_bpm and self._usual_bpm > 0:
-                # A few minutes are a noisy baseline, above all for someone who drops off at once.
-                gap = np.clip(self._usual_bpm / self.awake_bpm - 1, -_USUAL_WITHIN, _USUAL_WITHIN)
-                self._features.raise_reference(1 + _USUAL_SHARE * gap)
-        return replace(
-            testimony, phrases=tuple(self._phrases()), firm=rate.unchanged_s < _DOUBTFUL_S
+        now, found = witness.epoch_ending(end_s), self._sensors.measure(end_s, blocks)
+        if found == _FROZEN:  # the calm of a sensor that had already hung is no evidence
+            for epoch in range(now - round(FROZEN_AFTER_S / EPOCH_S), now):
+                self._rows.pop(epoch, None)
+        if not isinstance(found, _Epoch):
+            return Testimony(problem=found)
+        self._rows[now] = found.row
+        resting = self._follow_exertion()
+        if now in self._exerted:
+            return Testimony(awake=self._exerted, reasons=((_NOT_AT_REST, -np.inf),), firm=False)
+        epochs = witness.in_view([epoch for epoch in self._rows if epoch not in self._exerted])
+        rows = np.array([self._rows[epoch] for epoch in epochs])
+        if len(rows) >= BASELINE:
+            self.awake_bpm = round(
+                float(features.bpm_of(rows[:BASELINE, features.LEVEL]).mean()), 1
+            )
+        inputs = features.heart_inputs(rows, self._own)
+        sensor: witness.Sensor = "beats" if found.from_beats else "pulse"
+        reasons = heart_reasons(rows, self._ensemble.pull[: rows.shape[1]])
+        varied = rows[:, features.LEVEL].std() >= _LEAST_VARIED
+        return Testimony(
+            witness.consult(self._ensemble, inputs, epochs, sensor),
+            awake=self._exerted,
+            reasons=reasons if resting else ((_NOT_AT_REST, -np.inf), *reasons),
+            firm=resting and bool(varied) and found.unchanged_s < _DOUBTFUL_S,
         )
 
-    def _phrases(self) -> list[str]:
-        if self.awake_bpm is None:
-            return ["learning your waking heart rate"]
-        level, lowest, highest, *_ = self._features.course.means[2].tolist()
-        calm = "few swings in heart rate" if highest - lowest < _CALM else "heart rate is restless"
-        change = round(math.exp(level / 10) - self.awake_bpm)
-        if abs(change) < _CLEAR_BPM:
-            return [calm]
-        return [f"heart rate {'up' if change > 0 else 'down'} {abs(change)} bpm", calm]
+    def usual(self, awake: Sequence[int], asleep: Sequence[int]) -> dict[str, float]:
+        awake = [epoch for epoch in awake if epoch not in self._exerted]
+        return witness.keep_values("heart", self._rows, features.HEART_OWN, awake, asleep)
+
+    def _follow_exertion(self) -> bool:
+        """Keeps a cool-down out of the baseline, and says whether the pulse is at rest now."""
+        epochs = np.array(list(self._rows)[-_EXERTION_EPOCHS:])
+        bpm = features.bpm_of(np.array([self._rows[e][features.LEVEL] for e in epochs.tolist()]))
+        raised = not_at_rest(Series(epochs * EPOCH_S, bpm))
+        high = bpm >= min(_AWAKE_BPM, _COOLING_RATIO * np.sort(bpm)[min(2, len(bpm) - 1)])
+        self._exerted |= set(epochs[raised & high].tolist())
+        return not raised[-1]

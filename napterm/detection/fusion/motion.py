@@ -1,20 +1,18 @@
-"""Evidence from an accelerometer. No scored recordings were to be had, so these weights are set
-by judgement: movement speaks clearly against sleep, and stillness only faintly for it.
-"""
+"""Evidence from an accelerometer: whether each epoch was still."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from napterm.detection.fusion.posterior import AGES, EPOCH_S
-from napterm.detection.fusion.witness import MOVING, Testimony
+from napterm.detection.fusion.reasons import MOVING
+from napterm.detection.fusion.witness import Testimony
+from napterm.model.estimate import EPOCH_S
 from napterm.model.samples import Block, Floats, Motion
 from napterm.signals.motion import STILL_G, each_second, measured, movement_g
 from napterm.signals.recent import Recent, Series
 
 _NO_BREATH = "The accelerometer feels no breathing. Wear it on the chest or abdomen."
 _MOVING_SHARE = 0.04
-_STILL = np.interp(AGES, (-8, 0, 14, 30), (0, 0.12, 0.12, 0.05))
 _BREATH_SPAN_S = 90
 _FEWEST_SECONDS = 55
 _BREATH_HZ = (0.12, 0.45)
@@ -25,7 +23,8 @@ _BREATH_PEAK = 9.0
 class MotionWitness:
     """Stillness counts only with breathing in it, since a sensor on a table is stillest of all."""
 
-    def __init__(self) -> None:
+    def __init__(self, likelihoods: Floats) -> None:
+        self._still, self._moving = likelihoods
         self._seconds = Recent(_BREATH_SPAN_S)
         self._still_epochs = 0
 
@@ -36,17 +35,18 @@ class MotionWitness:
             return Testimony()
         if any(np.mean(movement_g(motion) >= STILL_G) > _MOVING_SHARE for motion in motions):
             self._seconds, self._still_epochs = Recent(_BREATH_SPAN_S), 0
-            return MOVING
+            return Testimony(likelihood=self._moving, reasons=(MOVING,), firm=False)
         self._still_epochs += 1
         self._seconds.add(end_s, ((motion.source, _second_means(motion)) for motion in motions))
         spans = [
             s.values for s in self._seconds.by_source.values() if len(s.values) >= _FEWEST_SECONDS
         ]
         if not spans:
-            return Testimony(phrases=("lying still",))
+            return Testimony(reasons=(("lying still", 0.0),))
         if not any(map(_breathes, spans)):
             return Testimony(problem=_NO_BREATH)
-        return Testimony(_STILL, (f"still for {self._still_epochs * EPOCH_S // 60:.0f} min",))
+        still = f"still for {self._still_epochs * EPOCH_S // 60:.0f} min"
+        return Testimony(likelihood=self._still, reasons=((still, 0.3),))
 
 
 def _second_means(motion: Motion) -> Series:

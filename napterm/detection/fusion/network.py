@@ -1,49 +1,118 @@
-"""A small neural network, and the files that hold its weights."""
+"""The small networks that score every half minute of a nap, and the files of their weights.
 
+A network sees the nap so far all at once. It sets each epoch against its neighbours on both sides
+and against the whole, so what it says of an epoch improves with hindsight.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from types import ModuleType
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from napterm.model.samples import Floats
 
 WEIGHTS = Path(__file__).with_name("weights")
-# The outputs: scores for W, N1, N2 and N3, and then the evidence.
-STAGES = slice(0, 4)
-EVIDENCE = slice(4, None)
+# A network sees this many epochs: those of the baseline, and then the latest.
+WINDOW = 110
+BASELINE = 6
+# The log odds that it gives for each epoch.
+ASLEEP, BEGUN, DEEP, DEEP_SOON = OUTPUTS = range(4)
+# The stretches around an epoch that it averages, first and last offset.
+_STRETCHES = ((-1, 1), (1, 4), (5, 14), (-5, -2), (-16, -6), (-WINDOW, 0), (0, WINDOW))
+VIEWS = len(_STRETCHES) + 3
+TIMES = 3
+_EPOCHS = np.arange(WINDOW, dtype=np.float32)[:, None]
+_OFFSETS = _EPOCHS.T - _EPOCHS
+_AROUND = np.stack(
+    [(first <= _OFFSETS) & (last >= _OFFSETS) for first, last in _STRETCHES], axis=1, dtype="f"
+).reshape(-1, WINDOW)
+
+Array = Any  # of NumPy in a nap, and of JAX in training
+
+
+def forward(
+    xp: ModuleType, w: Mapping[str, Array], x: Array, count: Array, keep: Array = 1
+) -> Array:
+    """`x` is `count` rows of inputs, padded to `WINDOW`. Leading axes are naps, or members."""
+    seen = (count > _EPOCHS).astype("f")
+    times = (
+        xp.log(_EPOCHS + 2) - 3.3,
+        2 / xp.sqrt(xp.maximum(count - _EPOCHS, 1)),
+        xp.log(count + 2) - 3.8,
+    )
+    time = xp.concatenate(xp.broadcast_arrays(*times), axis=-1)
+    z = x @ w["input"] + w["input_bias"]
+    half = z.shape[-1] // 2
+    z = xp.concatenate([z[..., :half], xp.maximum(z[..., half:], 0)], axis=-1)
+    views = _views(xp, z, seen, time)
+    hidden = xp.maximum(views @ w["hidden"] + w["hidden_bias"], 0) * keep
+    draft = hidden @ w["draft"] + views @ w["shortcut"]
+    second = xp.maximum(_views(xp, draft, seen, time) @ w["second"] + w["second_bias"], 0)
+    return draft[..., : len(OUTPUTS)] + second @ w["output"] + w["output_bias"]
+
+
+def _views(xp: ModuleType, z: Array, seen: Array, time: Array) -> Array:
+    """Each epoch, its stretches and the baseline against the nap's mean; and that mean."""
+    mean = (z * seen).sum(-2, keepdims=True) / seen.sum(-2, keepdims=True)
+    own = (z - mean) * seen
+    sums = (_AROUND @ own).reshape(*z.shape[:-1], -1, z.shape[-1])
+    counts = (_AROUND @ seen).reshape(*seen.shape[:-1], -1, 1)
+    around = ((sums + 0.3 * own[..., None, :]) / (counts + 0.3)).reshape(*z.shape[:-1], -1)
+    first = own[..., :BASELINE, :].sum(-2, keepdims=True) / seen[..., :BASELINE, :].sum(
+        -2, keepdims=True
+    )
+    wide = [xp.broadcast_to(v, (*z.shape[:-1], v.shape[-1])) for v in (mean, first, time)]
+    return xp.concatenate([own, around, *wide], axis=-1)
+
+
+def scaled(inputs: Floats, mean: Floats, spread: Floats) -> Floats:
+    """An input that was not measured counts as an ordinary one."""
+    return np.where(np.isnan(inputs), 0, (inputs - mean) / spread).clip(-5, 5)
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
-    """One hidden layer, an ensemble's side by side. `depth` is a regression of its own."""
+class Ensemble:
+    """`weights` has the members along its first axis.
 
-    hidden: Floats
-    hidden_bias: Floats
-    output: Floats
-    output_bias: Floats
-    depth: Floats
+    A `wary` member was also shown people who never fell asleep. `pull` is how much each
+    input of the latest epochs moves the log odds of sleep, on average.
+    """
 
-    def __call__(self, features: Floats) -> Floats:
-        active = np.maximum(features @ self.hidden + self.hidden_bias, 0)
-        return active @ self.output + self.output_bias
+    weights: dict[str, Floats]
+    mean: Floats
+    spread: Floats
+    wary: np.ndarray
+    pull: Floats
 
-    def deep_odds(self, features: Floats) -> float:
-        """The log odds that deep sleep is near, for one epoch."""
-        return float(features @ self.depth[:-1] + self.depth[-1])
+    def __call__(self, inputs: Floats) -> tuple[Floats, Floats]:
+        """The outputs for each row, as the hopeful members see them and as the wary ones do."""
+        x = np.zeros((WINDOW, inputs.shape[1]), "f")
+        x[: len(inputs)] = scaled(inputs, self.mean, self.spread)
+        outputs = forward(np, self.weights, x, np.float32(len(inputs)))[:, : len(inputs)]
+        hopeful = outputs[~self.wary].mean(axis=0, dtype=float)
+        return hopeful, outputs[self.wary].mean(axis=0, dtype=float) if self.wary.any() else hopeful
 
 
-class Networks(NamedTuple):
-    eeg: Network
-    pulse: Network
-    beats: Network
+class Models(NamedTuple):
+    """`motion` holds the likelihood of a still epoch and of a moving one, in each state."""
+
+    eeg: Ensemble
+    heart: Ensemble
+    motion: Floats
+
+
+def load_ensemble(path: Path) -> Ensemble:
+    with np.load(path) as file:
+        arrays = {key: file[key] for key in file.files}
+    fields = {key: arrays.pop(key) for key in ("mean", "spread", "wary", "pull")}
+    return Ensemble({key: array.astype("f") for key, array in arrays.items()}, **fields)
 
 
 @cache
-def load_networks(folder: Path = WEIGHTS) -> Networks:
-    def load(name: str) -> Network:
-        with np.load(folder / f"{name}.npz", allow_pickle=False) as arrays:
-            return Network(**{key: arrays[key].astype(np.float64) for key in arrays.files})
-
-    return Networks(*map(load, Networks._fields))
+def load_models(folder: Path = WEIGHTS) -> Models:
+    eeg, heart = (load_ensemble(folder / f"{name}.npz") for name in ("eeg", "heart"))
+    return Models(eeg, heart, np.load(folder / "motion.npy"))

@@ -7,11 +7,12 @@ from statistics import median
 
 import numpy as np
 
-from napterm.detection.fusion.posterior import AGES, EPOCH_S
+from napterm.detection.fusion.chain import ASLEEP
 from napterm.detection.fusion.witness import Testimony
+from napterm.model.estimate import EPOCH_S
 from napterm.model.samples import Block
 
-_BEGUN = np.array([float(age >= 0) for age in AGES])
+TAPPING = "you are still tapping"
 _FIRST_GAP_S = 60.0
 _SHORTEST_RHYTHM_S = 15.0
 _SAME_TAP_S = 1.5
@@ -43,7 +44,8 @@ class TapWitness:
             math.log1p((max(gap_s, 0) / rhythm_s) ** _TAIL)
             for gap_s in (silence_s - EPOCH_S, silence_s)
         )
+        likelihood = np.exp((before - now) * (1 - ASLEEP))
         if silence_s < 2 * rhythm_s:
-            return Testimony(_BEGUN * (now - before), ("you are still tapping",), firm=False)
+            return Testimony(likelihood=likelihood, reasons=((TAPPING, -np.inf),), firm=False)
         silence = f"{silence_s:.0f} s" if silence_s < 120 else f"{silence_s // 60:.0f} min"
-        return Testimony(_BEGUN * (now - before), (f"no tap for {silence}",))
+        return Testimony(likelihood=likelihood, reasons=((f"no tap for {silence}", 3.0),))

@@ -1,7 +1,12 @@
 """The next nap's options, and what each means."""
 
 from napterm.device_kinds import TAP_ACCURACY
-from napterm.model.naps import LIMIT_MARGIN_MIN, LONG_NAP_WINDOW_MIN, SMART_WAKE_UP_TO_MIN
+from napterm.model.naps import (
+    LIMIT_MARGIN_MIN,
+    LONG_NAP_WINDOW_MIN,
+    SMART_WAKE_CAP_MIN,
+    SMART_WAKE_UP_TO_MIN,
+)
 from napterm.tui.drawing.lines import Line, wrapped
 from napterm.tui.drawing.nap.plan import long_nap_warning
 from napterm.tui.view import View
@@ -21,6 +26,7 @@ OPTIONS = {
         "w",
         "Smart wake",
         "Rings early when deep sleep is near, to spare you its grogginess. "
+        f"Without EEG or beat intervals, it just stops at {SMART_WAKE_CAP_MIN} minutes of sleep. "
         f"Unless you choose, it is on for naps up to {SMART_WAKE_UP_TO_MIN} minutes.",
     ),
     "wake_window": (
