@@ -38,6 +38,17 @@ def add_nap_options(parser: argparse.ArgumentParser) -> None:
         help="ring up to this much early, at a moment of light sleep; 0 is off "
         "(default: 20 for naps over 45 minutes, else 0)",
     )
+    add(
+        "--check-ins",
+        action=argparse.BooleanOptionalAction,
+        help="ask with a faint tone, which a press answers (default: in a live nap, the "
+        "profile's, or on with a button and no EEG; in a replay, off)",
+    )
+    add(
+        "--hold",
+        action=argparse.BooleanOptionalAction,
+        help="hold the button down while awake: the nap counts from when you let go",
+    )
 
 
 def choices_of(args: argparse.Namespace) -> Choices:
@@ -48,6 +59,8 @@ def choices_of(args: argparse.Namespace) -> Choices:
         args.smart_wake,
         args.wake_rule,
         wake_window_min=args.wake_window,
+        check_ins=args.check_ins,
+        hold=args.hold,
     )
 
 

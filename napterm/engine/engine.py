@@ -11,6 +11,7 @@ from napterm.config import load_config
 from napterm.control.script import Script
 from napterm.control.systemd import logout_problem
 from napterm.engine.live_charts import LiveCharts
+from napterm.engine.outside import Outside
 from napterm.engine.playback import Playback
 from napterm.engine.recovery.autosave import BATCH_S, Autosave
 from napterm.engine.recovery.checkpoint import Checkpoint
@@ -49,6 +50,7 @@ class Engine:
         self.autosave = Autosave(self.store_thread, guardian)
         self.sensors = Sensors(clock, self.store_thread, self._sense)
         self.alarm = Alarm(load_config())
+        self.outside = Outside(clock, self.answer_alarm)
         self.running: RunningNap | None = None
         self.notes: list[str] = []  # warnings that last until the next nap
         self.watchers = 0
@@ -105,13 +107,22 @@ class Engine:
         await self.alarm.check()
         self.tick()
 
+    def answer_alarm(self, how: str) -> None:
+        """Take a "stop" or a "snooze" from afar. Neither does anything before the alarm."""
+        if (running := self.running) and self.phase in (Phase.RINGING, Phase.SNOOZED):
+            if how == "stop":
+                running.nap.end(round(running.elapsed_s, 3), Ending.DISMISSED)
+            else:
+                running.nap.snooze(running.elapsed_s, self.alarm.config.snooze_min * 60)
+            self.tick()
+
     def touch(self) -> None:
         self._used_at = self._loop.time()
 
     def tick(self) -> None:
         """No step's failure keeps the others from running, and the alarm comes first."""
         self._timer.cancel()
-        for step in (self._advance, self._sound, self._record, self._tend):
+        for step in (self._advance, self._sound, self._record, self._tell, self._tend):
             try:
                 step()
             except Exception:
@@ -127,6 +138,7 @@ class Engine:
         if running and running.nap.watching:
             limit_in_s = max(0.0, running.nap.plan.limit_s - running.elapsed_s)
         warnings = [*self.alarm.warnings, *self.alarm.config.warnings, *self.notes]
+        warnings += self.outside.warnings
         if self.store_thread.problem:
             warnings.append(
                 f"Naps are not being saved, but the alarm will ring. {self.store_thread.problem}"
@@ -164,6 +176,7 @@ class Engine:
         await self.tasks.cancel()
         self._timer.cancel()
         await self.alarm.close()
+        await self.outside.close()
         # The guardian ends an engine that goes quiet, so a stuck sensor cannot hold up the alarm.
         sensors = asyncio.ensure_future(self.sensors.close())
         await self.autosave.close(come_back=come_back)
@@ -205,6 +218,10 @@ class Engine:
         if self.store_thread.behind and self._loop.time() - self._flushed_at > BATCH_S / 4:
             self._flushed_at = self._loop.time()
             self.store_thread.flush()
+
+    def _tell(self) -> None:
+        if not self.script:
+            self.outside.follow(self.running, self.alarm.config)
 
     def _tend(self) -> None:
         now, running = self._loop.time(), self.running

@@ -132,6 +132,9 @@ class RunningNap:
             slept_s=round(slept_s, 2),
             paused=paused,
             guessing=outcome.guessed,
+            asks=plan.check_ins,
+            hold=plan.hold,
+            check_ins=outcome.check_ins,
         )
 
     def _count(self) -> tuple[float, bool]:

@@ -20,6 +20,21 @@ class Depth(StrEnum):
     NEARING_DEEP = "nearing_deep"
 
 
+class Answer(StrEnum):
+    OPEN = "open"
+    ANSWERED = "answered"
+    MISSED = "missed"
+    VOID = "void"  # the tone was not played, or nothing could have answered it
+
+
+@dataclass(frozen=True)
+class CheckIn:
+    """A faint tone. A press within `EPOCH_S` answers it."""
+
+    time_s: float
+    answer: Answer = Answer.OPEN
+
+
 @dataclass(frozen=True)
 class Estimate:
     """`onset_s` is set exactly when the state is asleep. It is the first falling asleep.
@@ -48,3 +63,4 @@ class Estimate:
     guessing: bool = False
     chances: tuple[float, ...] = ()
     deep: float | None = None
+    check_ins: tuple[CheckIn, ...] = ()

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from napterm.errors import UsageError
-from napterm.model.estimate import Depth, SleepState
+from napterm.model.estimate import CheckIn, Depth, SleepState
 from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile, Sleeper
 
 NAP_PRESETS_MIN = (10, 20, 30, 90)
@@ -62,6 +62,8 @@ class Plan:
     wake_rule: str = "depth"
     tap_mode: bool = False
     wake_window_s: float = 0.0
+    check_ins: bool = False
+    hold: bool = False  # the user holds the button down for as long as they are awake
 
     @property
     def is_possible(self) -> bool:
@@ -86,6 +88,8 @@ class Choices:
     wake_rule: str | None = None
     tap_mode: bool = False
     wake_window_min: float | None = None
+    check_ins: bool | None = None
+    hold: bool | None = None
 
 
 def is_long(nap_s: float) -> bool:
@@ -93,7 +97,8 @@ def is_long(nap_s: float) -> bool:
     return nap_s > SMART_WAKE_UP_TO_MIN * 60
 
 
-def make_plan(choices: Choices, profile: Profile) -> Plan:
+def make_plan(choices: Choices, profile: Profile, *, would_ask: bool = False) -> Plan:
+    """`would_ask` turns check-ins on where neither the choices nor the profile say."""
     for what, minutes in (("nap", choices.nap_min), ("limit", choices.limit_min)):
         if minutes is not None and not (math.isfinite(minutes) and 0 < minutes <= LONGEST_NAP_MIN):
             raise UsageError(
@@ -101,14 +106,21 @@ def make_plan(choices: Choices, profile: Profile) -> Plan:
                 f"not {minutes:g}."
             )
     nap_min = choices.nap_min or profile.nap_min
-    detector = choices.detector or ("fusion" if choices.tap_mode else profile.detector)
+    by_hand = choices.tap_mode or choices.check_ins or choices.hold
+    detector = choices.detector or ("fusion" if by_hand else profile.detector)
     wake_rule = choices.wake_rule or profile.wake_rule
     if detector not in DETECTORS:
         raise UsageError(f"There is no detector {detector!r}. Use one of: {', '.join(DETECTORS)}.")
     if wake_rule not in WAKE_RULES:
         raise UsageError(f"There is no wake rule {wake_rule!r}. Use {' or '.join(WAKE_RULES)}.")
-    if choices.tap_mode and detector != "fusion":
-        raise UsageError(f"The {detector} detector does not read taps. Use fusion for tap mode.")
+    if by_hand and detector != "fusion":
+        raise UsageError(
+            f"The {detector} detector does not read taps. "
+            "Use fusion for tap mode, check-ins or holding."
+        )
+    hold = profile.hold and not choices.check_ins if choices.hold is None else choices.hold
+    wishes = (choices.check_ins, False if hold else profile.check_ins, would_ask)
+    check_ins = next(wish for wish in wishes if wish is not None)
     smart_wake, window_min = choices.smart_wake, choices.wake_window_min
     if window_min is None:
         window_min = LONG_NAP_WINDOW_MIN if is_long(nap_min * 60) else 0
@@ -125,6 +137,8 @@ def make_plan(choices: Choices, profile: Profile) -> Plan:
         wake_rule=wake_rule,
         tap_mode=choices.tap_mode,
         wake_window_s=window_min * 60.0,
+        check_ins=check_ins and detector == "fusion",
+        hold=hold and detector == "fusion",
     )
 
 
@@ -162,6 +176,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     slept_s: float | None = None
     guessed: bool = False
+    check_ins: tuple[CheckIn, ...] = ()
 
     def slept_by(self, end_s: float) -> float:
         """The count. Where none was kept, all the time from the onset until `end_s` is sleep."""

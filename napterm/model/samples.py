@@ -76,6 +76,23 @@ class Taps:
     source: str = ""
 
 
+# A `Button` is up, up while tones cannot be played, or held down.
+UP, MUTE, HELD = 0.0, 1.0, 2.0
+BUTTON_EVERY_S = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Button:
+    """The state of whatever the user can press: on each change, and every `BUTTON_EVERY_S`.
+
+    Where these samples are missing, a press would not have arrived, and silence means nothing.
+    """
+
+    time_s: Floats
+    state: Floats
+    source: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Eeg:
     """An unbroken run of raw EEG from one channel. Sample i lies at `start_s + i / rate_hz`.
@@ -90,7 +107,7 @@ class Eeg:
     source: str = ""
 
 
-Block = HeartRate | Beats | Motion | Bands | Contact | Taps | Eeg
+Block = HeartRate | Beats | Motion | Bands | Contact | Taps | Button | Eeg
 B = TypeVar("B", bound=Block)
 
 

@@ -31,6 +31,10 @@ class Profile:
     detector: str = "fusion"
     wake_rule: str = "depth"
     nap_min: float = 20.0
+    check_ins: bool | None = None  # None: with a button and no EEG
+    hold: bool = False
+    tone_db: float = -30.0  # a check-in's level, against the alarm at its loudest
+    are_you_up_min: float = 0.0  # 0 is off
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from napterm.model.devices import DeviceStatus
-from napterm.model.estimate import Depth, SleepState
+from napterm.model.estimate import CheckIn, Depth, SleepState
 from napterm.model.naps import AlarmReason, Ending, Phase
 
 
@@ -40,6 +40,9 @@ class NapStatus:
     slept_s: float = 0.0
     paused: bool = False
     guessing: bool = False
+    asks: bool = False
+    hold: bool = False
+    check_ins: tuple[CheckIn, ...] = ()
 
 
 @dataclass(frozen=True)

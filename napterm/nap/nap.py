@@ -191,6 +191,7 @@ class Nap:
             confidence=belief.confidence,
             evidence=belief.evidence,
             baselines=estimate.baselines,
+            check_ins=estimate.check_ins or self.outcome.check_ins,
             slept_s=max(now_s - self._zero_s, 0),
             guessed=self._held.guessed if self._held else estimate.guessing,
             warnings=tuple(f"Sleep detection failed: {e!r}" for e in self.watch.failures[:3]),

@@ -11,7 +11,7 @@ from msgspec import Meta
 
 from napterm.model import samples
 from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
-from napterm.model.samples import Bands, Beats, Block, Contact, Eeg, HeartRate, Motion, Taps
+from napterm.model.samples import Bands, Beats, Block, Button, Contact, Eeg, HeartRate, Motion, Taps
 from napterm.store import documents
 
 MOST_SAMPLES = 1 << 18  # in one row, which bounds what a row of a foreign file can expand to
@@ -24,6 +24,7 @@ _TIMED: dict[str, tuple[type[Block], str | None]] = {
     "bands": (Bands, "power"),
     "contact": (Contact, "quality"),
     "taps": (Taps, None),
+    "button": (Button, "state"),
 }
 _KINDS = {block_type: kind for kind, (block_type, _) in _TIMED.items()}
 

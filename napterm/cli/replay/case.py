@@ -25,6 +25,7 @@ def make_case(files: Files, recording: Recording, flags: Choices, stored: Sleepe
         sleeper = stored or exported.sleeper
         return Case(files, recording, _over(flags, exported.plan, sleeper.profile), sleeper)
     sleeper = stored or Sleeper()
+    flags = replace(flags, check_ins=bool(flags.check_ins), hold=bool(flags.hold))
     return Case(files, recording, make_plan(flags, sleeper.profile), sleeper)
 
 
@@ -33,13 +34,16 @@ def _over(flags: Choices, own: Plan, profile: Profile) -> Plan:
     nap_min, window_min = flags.nap_min or own.nap_s / 60, flags.wake_window_min
     if window_min is None and own.wake_window_s / 60 < nap_min:
         window_min = own.wake_window_s / 60
+    by_hand = own.detector == (flags.detector or own.detector) == "fusion"
     choices = Choices(
         nap_min=nap_min,
         limit_min=flags.limit_min,
         detector=flags.detector or own.detector,
         smart_wake=own.smart_wake if flags.smart_wake is None else flags.smart_wake,
         wake_rule=flags.wake_rule or own.wake_rule,
-        tap_mode=own.tap_mode and own.detector == (flags.detector or own.detector) == "fusion",
+        tap_mode=own.tap_mode and by_hand,
+        check_ins=own.check_ins and by_hand if flags.check_ins is None else flags.check_ins,
+        hold=own.hold and by_hand if flags.hold is None else flags.hold,
         wake_window_min=window_min,
     )
     plan = make_plan(choices, profile)

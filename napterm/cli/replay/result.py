@@ -39,6 +39,7 @@ def decide(case: Case) -> tuple[Outcome, Result]:
         "confidence": rounded(outcome.confidence),
         "alarm_s": rounded(outcome.alarm_s),
         "alarm_reason": outcome.alarm_reason,
+        "check_ins_s": [check_in.time_s for check_in in outcome.check_ins],
         "evidence": outcome.evidence,
         "postures": _postures(case),
         "samples": recording.counts,
@@ -51,6 +52,8 @@ def describe(result: Result) -> str:
     if result["slept_s"]:
         guess = ", a guess: there was no usable signal at the end" * result["guessed"]
         lines.append(f"counted {duration(result['slept_s'])} of sleep{guess}")
+    if asked := result["check_ins_s"]:
+        lines.append(f"asked at {', '.join(map(duration, asked))}")
     lines.append(f"alarm at {duration(result['alarm_s'])}: {_REASONS[result['alarm_reason']]}")
     if result["duration_s"] + 60 < result["alarm_s"]:
         lines.append("the recording ends before that, and counts as a lost sensor from there")
