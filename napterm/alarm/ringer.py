@@ -38,8 +38,7 @@ class Alarm:
         players.sweep_scratch()
         self.setting_problems = _setting_problems(self.config)
         self.route = await self._play(tone.silence(), _GRACE_S, first=None)
-        if self.route and not self.route.device and self.route.player is not players.ALSA:
-            self.sound_problem = await asyncio.to_thread(mixer.silent_output)
+        await self._ask_mixer()
         if self.route and self.config.device and not self.route.device:
             self.setting_problems.append(
                 f"The output {self.config.device} does not play, so the default is used. "
@@ -54,6 +53,14 @@ class Alarm:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._play_body(self.route, tone.RAMP_S, _GRACE_S), 5)
 
+    async def play_tone(
+        self, level_db: float, pitches_hz: tuple[float, ...] = tone.CHECK_IN
+    ) -> bool:
+        """True if a player took it, and its output is not known to be silent."""
+        self.route = await self._play(tone.soft(pitches_hz, level_db), _GRACE_S, self.route)
+        await self._ask_mixer()
+        return self.sound_problem is None
+
     def ring(self) -> None:
         if not self._ringing:
             self._ringing = self._tasks.start(self._sound_for_ever())
@@ -67,6 +74,10 @@ class Alarm:
 
     async def close(self) -> None:
         await self._tasks.cancel()
+
+    async def _ask_mixer(self) -> None:
+        if self.route and not self.route.device and self.route.player is not players.ALSA:
+            self.sound_problem = await asyncio.to_thread(mixer.silent_output)
 
     async def _sound_for_ever(self) -> None:
         """Each round opens with one short phrase, which exposes a hung player within seconds."""

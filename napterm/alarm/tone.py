@@ -1,4 +1,4 @@
-"""What the alarm sounds like: clips that grow from gentle to loud."""
+"""What napterm sounds like: an alarm that grows from gentle to loud, and a few soft signals."""
 
 import io
 import wave
@@ -17,6 +17,11 @@ _PHRASE_S = 1.5
 # speaker.
 _NOTES = ((0.05, 523.25, 0.55), (0.4, 659.25, 0.7), (0.75, 783.99, 0.85), (1.1, 1046.5, 1.0))
 _NOTE_S = 0.38
+_LEAD_IN_S = 0.4  # a speaker that has gone to standby swallows the start of a sound
+# The pitches of the soft signals.
+CHECK_IN = (659.25,)
+NAP_STARTED = (783.99, 523.25)
+ARE_YOU_UP = (523.25, 523.25, 783.99)
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,15 @@ def chime(rung_s: float, phrases: int = 1) -> Clip:
         phrase[first : first + len(time_s)] += strength * envelope * note
     phrase *= 32000 / np.abs(phrase).max()
     return _clip(np.tile(phrase, phrases)[:, None], _RATE_HZ, rung_s)
+
+
+def soft(pitches_hz: tuple[float, ...], level_db: float) -> Clip:
+    """Pure notes that swell and fade, `level_db` against the alarm at its loudest."""
+    time_s = np.arange(round(_NOTE_S * _RATE_HZ)) / _RATE_HZ
+    envelope = 32000 * 10 ** (min(level_db, 0) / 20) * np.sin(np.pi * time_s / _NOTE_S)
+    notes = [envelope * np.sin(2 * np.pi * pitch_hz * time_s) for pitch_hz in pitches_hz]
+    sound = np.concatenate([np.zeros(round(_LEAD_IN_S * _RATE_HZ)), *notes]).round()
+    return replace(_clip(sound.astype(np.float32)[:, None], _RATE_HZ, RAMP_S), name="tone")
 
 
 def own_sound(path: Path, rung_s: float) -> Clip:

@@ -49,6 +49,7 @@ class NapStatus:
 class Status:
     """`alarm_in_s` counts to the next ring as things stand, and `limit_in_s` to the latest one.
 
+    `up_check_in_s` counts to "Are you up?", and is 0 while that waits for its answer.
     `mode` is "live", "demo" or "replay"; the last two run `speed` times as fast on throwaway data.
     `warnings` each name a cause and a cure, such as that no sound can be played.
     """
@@ -65,6 +66,7 @@ class Status:
     mode: str = "live"
     speed: float = 1.0
     warnings: tuple[str, ...] = ()
+    up_check_in_s: float | None = None
 
 
 @dataclass(frozen=True)
