@@ -8,9 +8,8 @@ from napterm.model.naps import Plan
 from napterm.model.samples import Block
 from napterm.model.sleeper import Sleeper
 
-# The chance of deep sleep under which a moment is light, as the window opens and as it closes.
-_LIGHT_AT_FIRST = 0.03
-_LIGHT_AT_LAST = 0.3
+# Ringing before this share of the window has passed costs sleep, and spares no more deep sleep.
+_PATIENCE = 0.7
 
 
 class WakeRules:
@@ -41,5 +40,4 @@ class WakeRules:
 
     def is_light(self, share_passed: float) -> bool:
         """The less of the window is left, the less likely a better moment is to come."""
-        bar = _LIGHT_AT_FIRST + (_LIGHT_AT_LAST - _LIGHT_AT_FIRST) * share_passed
-        return self._deep is not None and self._deep < bar
+        return self._deep is not None and self._deep < share_passed - _PATIENCE

@@ -70,11 +70,11 @@ def test_the_chances_are_revised_with_hindsight():
 @pytest.mark.parametrize(
     ("plan", "script", "alarm_s", "reason"),
     [
-        pytest.param(LONG, counting(600, 300, deep=0.0), 4500, "light_sleep", id="light"),
+        pytest.param(LONG, counting(600, 300, deep=0.0), 5355, "light_sleep", id="light"),
         pytest.param(
             LONG,
-            counting(600, 300, deep=0.9) | counting(5100, 4800, deep=0.01),
-            5100,
+            counting(600, 300, deep=0.9) | counting(5550, 5250, deep=0.01),
+            5550,
             "light_sleep",
             id="light later",
         ),
@@ -86,7 +86,7 @@ def test_the_chances_are_revised_with_hindsight():
         ),
     ],
 )
-def test_the_wake_window_rings_at_its_first_light_moment(plan, script, alarm_s, reason):
+def test_the_wake_window_rings_at_a_light_moment_near_its_end(plan, script, alarm_s, reason):
     result = outcome(script, plan)
     assert (result.alarm_s, result.alarm_reason) == (alarm_s, reason)
 

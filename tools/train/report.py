@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from napterm.model.samples import last_s
 from tools.train import learning, scores
 from tools.train.corpus import NEVER_ASLEEP, Case
 from tools.train.scores import Figures
-from tools.train.trials import DAMAGES, Trial, Unseen
+from tools.train.trials import DAMAGES, Trial, Unseen, answering
 
 # What is scored on each set. A name is SET or SET-VARIANT.
 TABLES = {
@@ -15,6 +18,7 @@ TABLES = {
     "awake": tuple(
         kind + variant for kind in (*NEVER_ASLEEP, "bedtime") for variant in ("", "-pulse")
     ),
+    "check-ins": ("clinic", "clinic-pulse", "clinic-none", "eeg", "eeg-none", "rest", "rest-none"),
     "long": ("clinic", "clinic-pulse", "wrist", "eeg"),
     "learning": ("clinic", "clinic-pulse", "eeg"),
     "others": ("clinic", "wrist"),
@@ -28,13 +32,21 @@ def rows(table: str, name: str, every_case: Sequence[Case], unseen: Unseen) -> l
     cases = [case for case in every_case if case.record.kind == kind]
     if table == "learning":
         return [("Learning", name, learning.signal_figures(cases, variant, unseen))]
+    if table == "check-ins":
+        nap_s = 600 if kind == "rest" else 1200
+        outcomes = [answering(case, variant, unseen, nap_s) for case in cases]
+        tones = {"tones": f"{np.mean([len(outcome.check_ins) for outcome in outcomes]):.1f}"}
+        if kind == "rest":
+            return [("Check-ins at rest", name, scores.unscored_figures(cases, outcomes) | tones)]
+        return [("Check-ins", name, scores.alarm_figures(cases, outcomes) | tones)]
     if table == "long":
         cases = list({case.record: case for case in reversed(cases)}.values())
         trials = [Trial(case, variant, unseen, length_s=scores.LONG_LIMIT_S) for case in cases]
         return [("A 90-minute nap", name, scores.long_figures(trials))]
     trials = [Trial(case, variant, unseen) for case in cases]
     if kind in (*NEVER_ASLEEP, "bedtime"):
-        return [("Awake, or unscored", name, scores.unscored_figures(trials))]
+        outcomes = [trial.run(last_s(trial.block), nap_s=600).outcome for trial in trials]
+        return [("Awake, or unscored", name, scores.unscored_figures(cases, outcomes))]
     if table == "others":
         outcomes = [trial.run(detector="classic", limit_s=4200).outcome for trial in trials]
         return [

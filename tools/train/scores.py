@@ -7,7 +7,7 @@ import numpy as np
 
 from napterm.model.estimate import EPOCH_S
 from napterm.model.naps import Outcome
-from napterm.model.samples import Floats, last_s
+from napterm.model.samples import Floats
 from tools.train.corpus import N3, WAKE, Case
 from tools.train.trials import TIMED, Trial
 
@@ -107,11 +107,11 @@ def long_figures(trials: Sequence[Trial]) -> Figures:
     return figures
 
 
-def unscored_figures(trials: Sequence[Trial]) -> Figures:
-    """A 10-minute nap, until the recording ends."""
-    outcomes = [t.run(min(last_s(t.block), TIMED.limit_s - 1), nap_s=600).outcome for t in trials]
+def unscored_figures(cases: Sequence[Case], outcomes: Sequence[Outcome]) -> Figures:
+    """What happened before the recording ended, or the limit."""
+    ends_s = np.minimum([len(case.stages) * EPOCH_S for case in cases], TIMED.limit_s - 1)
     return {
-        "naps": str(len(trials)),
-        "announced": f"{np.mean([o.detected_s is not None for o in outcomes]):.0%}",
-        "rang": f"{np.mean([o.alarm_s is not None for o in outcomes]):.0%}",
+        "naps": str(len(cases)),
+        "announced": f"{np.mean([o.detected_s or math.inf for o in outcomes] <= ends_s):.0%}",
+        "rang": f"{np.mean([o.alarm_s or math.inf for o in outcomes] <= ends_s):.0%}",
     }

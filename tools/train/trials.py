@@ -8,9 +8,19 @@ import numpy as np
 from napterm.detection.fusion.detector import Fusion
 from napterm.detection.fusion.network import Models
 from napterm.model.bands import FIVE_BANDS
-from napterm.model.estimate import EPOCH_S, Estimate
-from napterm.model.naps import Plan
-from napterm.model.samples import Bands, Beats, Block, HeartRate
+from napterm.model.estimate import EPOCH_S, CheckIn, Estimate
+from napterm.model.naps import Outcome, Plan
+from napterm.model.samples import (
+    BUTTON_EVERY_S,
+    UP,
+    Bands,
+    Beats,
+    Block,
+    Button,
+    HeartRate,
+    Taps,
+    last_s,
+)
 from napterm.model.sleeper import Sleeper
 from napterm.nap.nap import Nap, replay
 from napterm.signals.recent import Series
@@ -49,6 +59,31 @@ def signal(case: Case, variant: str, length_s: float) -> Block:
     if variant == "pulse":
         return HeartRate(*as_pulse(series))
     return Beats(*damaged(series, DAMAGES.get(variant, Damage()), random))
+
+
+def answering(case: Case, variant: str, unseen: Unseen, nap_s: float) -> Outcome:
+    """A simulated sleeper answers each tone 2 s later, at a rate that follows the real stage."""
+    random = np.random.default_rng([case.start, *case.record.name.encode(), 1])
+    awake = random.uniform(0.88, 1)
+    rates = (awake, random.uniform(0.05, 0.45), 0.016, 0.001, 0.001, awake)  # the last is unscored
+    plan, block = replace(TIMED, nap_s=nap_s, check_ins=True), signal(case, variant, TIMED.limit_s)
+    nap = Nap(plan, Sleeper(), Fusion(plan, Sleeper(), unseen[case.record.person]))
+    there_s = np.arange(0, last_s(block), BUTTON_EVERY_S)
+    for each in (
+        Taps(np.ones(1)),
+        Button(there_s, there_s * 0 + UP),
+        *[block] * (variant != "none"),
+    ):
+        nap.feed(each)
+    while nap.watching and (now_s := nap.next_change_s()) is not None:
+        nap.advance(now_s)
+        stage = case.stages[int(now_s // EPOCH_S) :][:1]
+        asked = CheckIn(now_s) in nap.outcome.check_ins and len(stage)
+        if asked and random.random() < rates[stage[0]]:
+            nap.feed(Taps(np.array([now_s + 2])))
+    if nap.watch.failures:
+        raise nap.watch.failures[0]
+    return nap.outcome
 
 
 class Trial:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from napterm.detection.fusion import chain
+from napterm.detection.fusion.answers import ANSWERS, Asker, Presence, holding
 from napterm.detection.fusion.eeg import EegWitness
 from napterm.detection.fusion.heart import HeartWitness
 from napterm.detection.fusion.ledger import Ledger, chance_of
@@ -21,7 +22,7 @@ from napterm.detection.phrases import OFF_THE_SKIN, SAID_AWAKE
 from napterm.model import samples
 from napterm.model.estimate import EPOCH_S, Depth, Estimate, SleepState
 from napterm.model.naps import SMART_WAKE_CAP_MIN, Plan
-from napterm.model.samples import Block, Taps
+from napterm.model.samples import Block, Button, Taps
 from napterm.model.sleeper import USUAL_LATENCY_S, Sleeper
 from napterm.signals.recent import Skin
 
@@ -54,6 +55,10 @@ class Fusion:
         self._heart = HeartWitness(models.heart, sleeper.fusion.baselines)
         self._motion = MotionWitness(models.motion)
         self._taps = TapWitness() if plan.tap_mode else None
+        self._asker = Asker(plan.nap_s) if plan.check_ins else None
+        self._holds = plan.hold
+        self._presence = Presence()
+        self._answered: set[int] = set()
         self._blocks: list[Block] = []
         self._has_sensor = False
         self._tapped: set[int] = set()
@@ -66,7 +71,7 @@ class Fusion:
         for block in blocks:
             if isinstance(block, Taps):
                 self._tap(block.time_s.tolist())
-            else:
+            elif not isinstance(block, Button):
                 self._has_sensor = True
         ahead_s = now_s % EPOCH_S
         if not ahead_s:
@@ -74,8 +79,10 @@ class Fusion:
         elif now_s < EPOCH_S and not self._blocks and not self._tapped:
             self._estimate = Estimate(problem=self._problem(self._hear(now_s)))
         elif any(isinstance(block, Taps) for block in blocks):
-            self._estimate = self._awake_now(TAPPING)
+            self._estimate = self._awake_now(self._why_awake(len(self._ledger.chances)))
         estimate, chances = self._estimate, self._ledger.chances
+        if self._asker:
+            estimate = replace(estimate, check_ins=self._asker.check_ins)
         if ahead_s and estimate.slept_s and not estimate.paused:
             return replace(estimate, slept_s=estimate.slept_s + ahead_s * chances[-1], chances=())
         return estimate
@@ -92,6 +99,7 @@ class Fusion:
             slept_s=0.0,
             paused=False,
             chances=(0.0,) * len(self._ledger.chances),
+            check_ins=self._asker.check_ins if self._asker else (),
         )
         return self._estimate
 
@@ -101,6 +109,13 @@ class Fusion:
             self._tapped.add(max(math.ceil(time_s / EPOCH_S) - 1, len(self._ledger.chances)))
             if self._taps:
                 self._taps.tapped(time_s)
+            if self._asker and self._asker.tapped():
+                self._answered.add(len(self._ledger.chances))
+
+    def _why_awake(self, epoch: int) -> str:
+        return (
+            "you answered" if epoch in self._answered else TAPPING if self._taps else "you pressed"
+        )
 
     def _awake_now(self, why: str) -> Estimate:
         estimate = self._estimate
@@ -114,14 +129,17 @@ class Fusion:
         )
 
     def _hear(self, now_s: float) -> list[Testimony]:
-        """From the EEG, the heart, the accelerometer and the taps, which is best first."""
+        """From the EEG, the heart, the accelerometer, the taps, and the button."""
         blocks, self._blocks = samples.merged(self._blocks), []
         worn = self._skin.worn(blocks)
+        self._presence.hear(now_s, blocks)
+        button = self._asker.hear(self._presence) if self._asker else Testimony()
         return [
             self._eeg.hear(now_s, blocks),
             self._heart.hear(now_s, worn),
             self._motion.hear(now_s, worn),
-            self._taps.hear(now_s, ()) if self._taps else Testimony(),
+            self._taps.hear(now_s, self._presence) if self._taps else Testimony(),
+            holding(self._presence) if self._holds and not self._asker else button,
         ]
 
     def _close_epoch(self, now_s: float) -> None:
@@ -135,14 +153,18 @@ class Fusion:
             if testimony.likelihood is not None:
                 ledger.weigh(now, testimony.likelihood)
         if now in self._tapped:
-            ledger.weigh(now, chain.AWAKE)
+            ledger.weigh(now, ANSWERS if now in self._answered else chain.AWAKE)
         usable = [testimony for testimony in heard if testimony.usable]
-        if usable or self._has_sensor:
-            ledger.revise()
+        self._has_sensor |= bool(usable)
+        if self._has_sensor:
+            ledger.revise(tempered=heard[-1].usable)
         self._usable_epochs = self._usable_epochs + 1 if usable else 0
-        self._estimate = self._decide(now_s, usable) if usable else self._guess(heard)
+        self._estimate = self._decide(now_s, heard) if usable else self._guess(heard)
         if now in self._tapped and SAID_AWAKE not in self._estimate.evidence:
-            self._estimate = self._awake_now(TAPPING)
+            self._estimate = self._awake_now(self._why_awake(now))
+        if self._asker and self._presence.present:
+            asleep = self._estimate.onset_s is not None
+            self._asker.consider(ledger.chances, ledger.slept_s, self._tapped, asleep=asleep)
 
     def _lift(self, time_s: samples.Floats | float) -> samples.Floats:
         """Someone who is known to drop off quickly is likelier to be asleep early on."""
@@ -171,12 +193,13 @@ class Fusion:
             chances=tuple(self._ledger.revised.round(3).tolist()),
         )
 
-    def _decide(self, now_s: float, usable: Sequence[Testimony]) -> Estimate:
-        ledger = self._ledger
+    def _decide(self, now_s: float, heard: Sequence[Testimony]) -> Estimate:
+        ledger, usable = self._ledger, [testimony for testimony in heard if testimony.usable]
+        by_hand = heard[-1].usable
         reading = next((t.reading for t in usable if t.reading), None)
-        limits = thresholds(self._profile, reading.sensor if reading else "other")
+        limits = thresholds(self._profile, reading.sensor if reading else "other", by_hand=by_hand)
         confidence = ledger.peak
-        if reading:
+        if reading and not by_hand:
             self._begun.append(reading.begun)
             begun = reading.begun if reading.sensor == "eeg" else float(np.mean(self._begun))
             begun += ledger.swing + float(self._lift(now_s))
@@ -186,7 +209,9 @@ class Fusion:
         if self._estimate.onset_s is not None:
             asleep = confidence >= limits.withdraw or ledger.slept_s >= _SETTLED_S
         else:
-            firm = self._usable_epochs >= _FIRM_EPOCHS and any(t.firm for t in usable)
+            # Where the user can answer, only EEG may announce sleep without their silence.
+            voices = (heard[0], heard[-1]) if by_hand else heard
+            firm = self._usable_epochs >= _FIRM_EPOCHS and any(t.usable and t.firm for t in voices)
             asleep = firm and min(confidence, 2 * float(ledger.chances[-1])) >= limits.announce
         onset_s = onset_range_s = None
         if asleep:

@@ -14,6 +14,8 @@ _REVISED = 100
 _PLAINLY_AWAKE = -5.0
 # Beside EEG, the heart has this share of the say: both follow the same stirrings.
 _BESIDE_EEG = 0.2
+# Beside answers, each epoch's log odds weigh only this much, for a network repeats its mistakes.
+_TEMPER = {"eeg": 0.2, "heart": 0.08}
 _BIAS_IN_FULL_S = 720.0
 _RUN = np.ones(3) / 3
 
@@ -71,11 +73,18 @@ class Ledger:
         self._first = epochs
         self.chances[:epochs] = 0
 
-    def revise(self) -> None:
+    def revise(self, *, tempered: bool) -> None:
         start = max(len(self.chances) - _REVISED, 0)
         alone = weighed = self._wanted(start)
         evidence = self._evidence[start:].copy()
         evidence[: max(self._first - start, 0)] = chain.AWAKE
+        if tempered:
+            eeg, heart = (
+                weight * self._heard[name][start:].clip(-4, 4) for name, weight in _TEMPER.items()
+            )
+            log_odds = np.nan_to_num(np.where(np.isnan(eeg), heart, eeg))
+            evidence *= np.exp(log_odds[:, None] * chain.ASLEEP)
+            alone = np.full(len(alone), np.nan)
         if np.isnan(alone[-1]) or (evidence != 1).any():
             before = self.chances[:start]
             state = chain.state_of(before[-1] if start else 0, has_slept=bool((before > 0.5).any()))

@@ -2,15 +2,14 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
 from statistics import median
 
 import numpy as np
 
+from napterm.detection.fusion.answers import Presence
 from napterm.detection.fusion.chain import ASLEEP
 from napterm.detection.fusion.witness import Testimony
 from napterm.model.estimate import EPOCH_S
-from napterm.model.samples import Block
 
 TAPPING = "you are still tapping"
 _FIRST_GAP_S = 60.0
@@ -28,18 +27,22 @@ class TapWitness:
 
     def __init__(self) -> None:
         self._last_s: float | None = None
+        self._unheard_s = 0.0
         self._gaps_s = deque([_FIRST_GAP_S], maxlen=9)
 
     def tapped(self, time_s: float) -> None:
         if self._last_s is not None and time_s - self._last_s >= _SAME_TAP_S:
             self._gaps_s.append(min(time_s - self._last_s, _LONGEST_GAP_S))
-        self._last_s = max(time_s, self._last_s or 0)
+        self._last_s, self._unheard_s = max(time_s, self._last_s or 0), 0.0
 
-    def hear(self, end_s: float, blocks: Sequence[Block]) -> Testimony:
+    def hear(self, end_s: float, presence: Presence) -> Testimony:
+        if presence.known and not presence.unbroken:
+            self._unheard_s += EPOCH_S
+            return Testimony(problem="No tap could arrive. Open the dashboard, or use a button.")
         if self._last_s is None:
             return Testimony(problem="No taps yet. Tap Space now and then, with your eyes shut.")
         rhythm_s = max(median(self._gaps_s), _SHORTEST_RHYTHM_S)
-        silence_s = max(end_s - self._last_s, 0)
+        silence_s = max(end_s - self._last_s - self._unheard_s, 0)
         before, now = (
             math.log1p((max(gap_s, 0) / rhythm_s) ** _TAIL)
             for gap_s in (silence_s - EPOCH_S, silence_s)

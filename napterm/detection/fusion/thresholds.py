@@ -14,6 +14,7 @@ _BY_SENSOR: dict[Sensor, tuple[float, float | None]] = {
     "pulse": (0.66, None),
     "other": (0.9, None),
 }
+_BY_HAND = 0.97  # with check-ins or holding
 # What each setting adds to the log odds that an announcement needs.
 _PER_SENSITIVITY = -0.2
 _STRICT = 1.0
@@ -36,9 +37,10 @@ class Thresholds:
 
 
 @lru_cache(maxsize=8)
-def thresholds(profile: Profile, sensor: Sensor) -> Thresholds:
+def thresholds(profile: Profile, sensor: Sensor, *, by_hand: bool) -> Thresholds:
     """A fragmented sleeper is believed sooner, and stirring withdraws their onset less readily."""
     announce, deep = _BY_SENSOR[sensor]
+    announce = _BY_HAND if by_hand else announce
     shift = _PER_SENSITIVITY * profile.sensitivity
     shift += _STRICT * profile.strict + _FRAGMENTED * profile.fragmented
     announce = 1 / (1 + (1 / announce - 1) * math.exp(-shift))
