@@ -7,14 +7,15 @@ from typing import BinaryIO
 import numpy as np
 
 from napterm.model.bands import EIGHT_BANDS
-from napterm.model.samples import Bands, Beats, Contact, Floats, HeartRate, Motion, Taps
+from napterm.model.samples import Bands, Beats, Button, Contact, Floats, HeartRate, Motion, Taps
 from napterm.recordings.spreadsheet import source_cell
 from napterm.recordings.table.layout import Dialect, Layout
 from napterm.recordings.table.read import table_format
 
-Timed = HeartRate | Beats | Motion | Bands | Contact | Taps
+Timed = HeartRate | Beats | Motion | Bands | Contact | Taps | Button
 _ROWS_AT_ONCE = 10_000
-_NAMES = {role: role.replace("_", "") for role in ("heart_contact", "eeg_contact", "tap", "source")}
+_ROLES = ("heart_contact", "eeg_contact", "button_state", "source")
+_NAMES = {role: role.replace("_", "") for role in _ROLES}
 
 
 def table_of(block: Timed) -> tuple[str, Sequence[str], Floats]:
@@ -32,6 +33,8 @@ def table_of(block: Timed) -> tuple[str, Sequence[str], Floats]:
             return f"{block.sensor}_contact", [f"{block.sensor}_contact"], block.quality
         case Taps():
             return "taps", ["tap"], np.ones(len(block.time_s))
+        case Button():
+            return "button", ["button_state"], block.state
 
 
 def write_csv(blocks: Sequence[Timed], file: BinaryIO) -> None:

@@ -15,9 +15,10 @@ KINDS: dict[str, tuple[str, ...]] = {
     "motion": ("x", "y", "z"),
     "eight_bands": EIGHT_BANDS,
     "five_bands": FIVE_BANDS,
+    "taps": ("tap",),
     "heart_contact": ("heart_contact",),
     "eeg_contact": ("eeg_contact",),
-    "taps": ("tap",),
+    "button": ("button_state",),
 }
 # Best first. `date` may need another column beside it.
 TIMES = ("nap_time", "time", "other_time", "date", "vague_time")
@@ -58,6 +59,7 @@ _NAMES = {
         for band in _BANDS
         for words in [band.split("_")]
     },
+    "tap": "taps?",
     "poor_signal": "poorsignal(?:level|quality)?",
 }
 _ROLES = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _NAMES.items()))

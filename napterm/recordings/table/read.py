@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model import samples
-from napterm.model.samples import Bands, Beats, Block, Contact, Floats, HeartRate, Motion, Taps
+from napterm.model.samples import (
+    Bands,
+    Beats,
+    Block,
+    Button,
+    Contact,
+    Floats,
+    HeartRate,
+    Motion,
+    Taps,
+)
 from napterm.protocols.thinkgear import contact_quality
 from napterm.recordings.format import Format, Opened
 from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
@@ -123,6 +133,10 @@ def _blocks(
             block = _block(kind, time_s[own], values[own], source_from(name))
             yield block, block
         return
+    if kind == "taps":
+        for block in (Taps(np.unique(time_s[values[:, 0] > 0]), source), _button(time_s, source)):
+            yield block, block
+        return
     values = units.converted(kind, values, layout.columns[roles[0]], warnings)
     order: NDArray[np.intp] | slice = slice(None)
     if layout.time:
@@ -141,6 +155,13 @@ def _blocks(
     yield whole, valid
 
 
+def _button(rows_s: Floats, source: str) -> Button:
+    """A table of presses has a button that works from its start to its last row."""
+    last_s = rows_s.max()
+    time_s = np.append(np.arange(0, last_s, samples.BUTTON_EVERY_S), last_s)
+    return Button(time_s, np.full(len(time_s), samples.UP), source)
+
+
 def _block(kind: str, time_s: Floats, values: Floats, source: str) -> Block:
     match kind:
         case "heart_rate":
@@ -152,5 +173,7 @@ def _block(kind: str, time_s: Floats, values: Floats, source: str) -> Block:
         case "heart_contact" | "eeg_contact":
             return Contact(time_s, values[:, 0], "eeg" if "eeg" in kind else "heart", source)
         case "taps":
-            return Taps(time_s, source)
+            return Taps(time_s[values[:, 0] > 0], source)
+        case "button":
+            return Button(time_s, values[:, 0], source)
     return Bands(time_s, values, KINDS[kind], source)

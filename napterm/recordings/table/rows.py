@@ -82,6 +82,8 @@ class Rows:
             alike = [cell for role in KINDS[kind] for cell in cells[columns[role].index]]
             table = numbers.parse(alike).reshape(len(KINDS[kind]), -1)
             values.update(zip(KINDS[kind], table, strict=True))
+        if "tap" in values:  # an empty cell is no press, and the button is still there
+            values["tap"][np.isnan(values["tap"])] = 0
         if self.layout.time:
             values["time"], other = self.stamps.parse(self._times(cells, self.layout.time.index))
             if self.stamps.form not in (Form.NUMBER, None):
@@ -116,7 +118,8 @@ class Rows:
             signed = roles == _SIGNED or self.layout.columns[roles[0]].unit == "dB"
             whole = (np.isfinite(table) if signed else (table >= 0) & (table < np.inf)).all(axis=0)
             bad |= ~whole & ~np.isnan(table).all(axis=0)
-            usable |= whole & timed
+            # "No press" does not make up for an unreadable signal beside it.
+            usable |= whole & timed & ((~bad | (table[0] > 0)) if kind == "taps" else True)
             for role in roles:
                 values[role][~whole] = MISSING
         return bad, usable
