@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
 
-from napterm.model.naps import NapRecord, Verdict
+from napterm.model.estimate import Answer
+from napterm.model.naps import NapRecord, Rating, Verdict
 from napterm.model.numbers import clamp
 from napterm.model.sleeper import FusionTuning
 
@@ -51,18 +52,22 @@ def _too_early_by_s(nap: NapRecord) -> float | None:
 
 
 def _latency(naps: Sequence[NapRecord]) -> tuple[float | None, float]:
-    """The geometric mean of the onsets that the user vouched for, and its weight in naps."""
+    """The geometric mean of the onsets that a rating or check-ins vouch for, and its weight."""
     log_sum = weight = 0.0
     for nap in naps:
-        if nap.rating is None:
-            continue
-        onset_s = nap.rating.onset_s
-        if onset_s is None and nap.rating.verdict is Verdict.ACCURATE:
-            onset_s = nap.outcome.onset_s
-        if onset_s is not None:
+        if (onset_s := _known_onset_s(nap)) is not None:
             log_sum = log_sum * _LATENCY_MEMORY + math.log(clamp(onset_s, *_LATENCY_RANGE_S))
             weight = weight * _LATENCY_MEMORY + 1
     return math.exp(log_sum / weight) if weight else None, weight
+
+
+def _known_onset_s(nap: NapRecord) -> float | None:
+    rating = nap.rating or Rating()
+    if rating.onset_s is not None:
+        return rating.onset_s
+    tested = any(check_in.answer is Answer.MISSED for check_in in nap.outcome.check_ins)
+    trusted = rating.verdict is Verdict.ACCURATE or (tested and rating.verdict is None)
+    return nap.outcome.onset_s if trusted else None
 
 
 def _baselines(naps: Sequence[NapRecord]) -> dict[str, float]:
