@@ -37,11 +37,12 @@ Array = Any  # of NumPy in a nap, and of JAX in training
 def forward(
     xp: ModuleType, w: Mapping[str, Array], x: Array, count: Array, keep: Array = 1
 ) -> Array:
-    """`x` is `count` rows of inputs, padded to `WINDOW`. Leading axes are naps, or members."""
-    seen = (count > _EPOCHS).astype("f")
+    """`x` is `count` rows of inputs, perhaps padded. Leading axes are naps, or members."""
+    epochs = _EPOCHS[: x.shape[-2]]
+    seen = (count > epochs).astype("f")
     times = (
-        xp.log(_EPOCHS + 2) - 3.3,
-        2 / xp.sqrt(xp.maximum(count - _EPOCHS, 1)),
+        xp.log(epochs + 2) - 3.3,
+        2 / xp.sqrt(xp.maximum(count - epochs, 1)),
         xp.log(count + 2) - 3.8,
     )
     time = xp.concatenate(xp.broadcast_arrays(*times), axis=-1)
@@ -59,8 +60,9 @@ def _views(xp: ModuleType, z: Array, seen: Array, time: Array) -> Array:
     """Each epoch, its stretches and the baseline against the nap's mean; and that mean."""
     mean = (z * seen).sum(-2, keepdims=True) / seen.sum(-2, keepdims=True)
     own = (z - mean) * seen
-    sums = (_AROUND @ own).reshape(*z.shape[:-1], -1, z.shape[-1])
-    counts = (_AROUND @ seen).reshape(*seen.shape[:-1], -1, 1)
+    stretches = _AROUND[: z.shape[-2] * len(_STRETCHES), : z.shape[-2]]
+    sums = (stretches @ own).reshape(*z.shape[:-1], -1, z.shape[-1])
+    counts = (stretches @ seen).reshape(*seen.shape[:-1], -1, 1)
     around = ((sums + 0.3 * own[..., None, :]) / (counts + 0.3)).reshape(*z.shape[:-1], -1)
     first = own[..., :BASELINE, :].sum(-2, keepdims=True) / seen[..., :BASELINE, :].sum(
         -2, keepdims=True
@@ -90,9 +92,8 @@ class Ensemble:
 
     def __call__(self, inputs: Floats) -> tuple[Floats, Floats]:
         """The outputs for each row, as the hopeful members see them and as the wary ones do."""
-        x = np.zeros((WINDOW, inputs.shape[1]), "f")
-        x[: len(inputs)] = scaled(inputs, self.mean, self.spread)
-        outputs = forward(np, self.weights, x, np.float32(len(inputs)))[:, : len(inputs)]
+        x = scaled(inputs, self.mean, self.spread).astype("f")
+        outputs = forward(np, self.weights, x, np.float32(len(inputs)))
         hopeful = outputs[~self.wary].mean(axis=0, dtype=float)
         return hopeful, outputs[self.wary].mean(axis=0, dtype=float) if self.wary.any() else hopeful
 
