@@ -80,12 +80,20 @@ KINDS: dict[str, Kind] = {
         serial="an Arduino",
         usb_vendors=(0x2341, 0x2A03),
     ),
+    "button": Kind(
+        title="Button or remote",
+        accuracy=(
+            "A button answers faint tones, which a sleeper does not. Its accuracy has been "
+            "simulated, not measured."
+        ),
+        rank=6,
+    ),
     "sim": Kind(
         title="Simulated sleeper",
         accuracy=(
             "A simulated sleeper shows how napterm works, and says nothing about its accuracy."
         ),
-        rank=6,
+        rank=7,
         motion=True,
     ),
 }

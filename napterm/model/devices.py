@@ -36,6 +36,7 @@ class DeviceStatus:
     quality: float | None = None
     battery_percent: int | None = None
     problem: str | None = None
+    dozing: bool = False  # a remote has hung up to save its battery, and a press still counts
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class FoundDevice:
     kind: str | None
     address: str
     name: str = ""
-    transport: str = "ble"  # or "serial", or "rfcomm"
+    transport: str = "ble"  # or "serial", "rfcomm" or "input"
     rssi_dbm: int | None = None
     problem: str | None = None
 

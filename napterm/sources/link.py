@@ -27,7 +27,7 @@ class Link(Connection):
     """A connection that carries samples.
 
     A driver calls `opened` once the link is up and then `emit`s. It may set `name`,
-    `battery_percent`, `eeg_quality`, and `advice` on something that the user should mend.
+    `battery_percent`, `eeg_quality`, `dozing`, and `advice` on something the user should mend.
     """
 
     def __init__(
@@ -38,6 +38,7 @@ class Link(Connection):
         self.source = str(spec)
         self.battery_percent: int | None = None
         self.eeg_quality: float | None = None
+        self.dozing = False
         self._on_block = on_block
         self._heart_quality: float | None = None
         self._emitted_s: dict[tuple[type, str], float] = {}
@@ -70,6 +71,7 @@ class Link(Connection):
             quality=min(qualities) if qualities and state is DeviceState.STREAMING else None,
             battery_percent=self.battery_percent,
             problem=problem and plain(problem),
+            dozing=self.dozing,
         )
 
     def _note_quality(self, block: Block) -> None:

@@ -8,9 +8,10 @@ from napterm.clock import Clock
 from napterm.device_kinds import parse_device
 from napterm.model import samples
 from napterm.sources.supervisor import Supervisor
-from napterm.sources.transport import ports, rfcomm
+from napterm.sources.transport import input_devices, ports, rfcomm
 from tests.fake_bluez import private_bluez
 from tests.fake_serial import Cable
+from tests.sources.remotes import Inputs
 
 # Real descriptors rule out a fake clock, so these tests run a fast one and wait for conditions.
 SPEED = 40
@@ -76,6 +77,17 @@ def no_real_rfcomm(monkeypatch):
         raise OSError(errno.EHOSTDOWN, "Host is down")
 
     monkeypatch.setattr(rfcomm, "_dial", dial)
+
+
+@pytest.fixture(autouse=True)
+def inputs(home, monkeypatch):
+    """The input devices, in place of the machine's own."""
+    inputs = Inputs(home / "input")
+    monkeypatch.setattr(input_devices, "FOLDER", inputs.folder)
+    monkeypatch.setattr(input_devices, "LISTING", inputs.listing)
+    yield inputs
+    for device in list(inputs.devices):
+        device.leave()
 
 
 @pytest.fixture

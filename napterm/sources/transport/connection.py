@@ -63,6 +63,11 @@ class Connection:
         self._silent_after_s = math.inf if silent_after_s is None else silent_after_s
         self.keep()
 
+    def away(self, problem: str) -> None:
+        """For a driver that waits for its device itself: the link is down until `opened`."""
+        self._open, self._data_s = False, -math.inf
+        self.failure, self.advice = DeviceError(problem), None
+
     def keep(self, patience_s: float = _PATIENCE_S) -> None:
         """Put off the watchdog: the link is worth keeping, although it may bring no data."""
         if self._watchdog and not self._watchdog.expired() and self._silent_after_s < math.inf:
