@@ -19,6 +19,7 @@ _EEG = (
     "A headset may do worse."
 )
 TAP_ACCURACY = "Tapping needs no sensor. Its accuracy has not been measured in a laboratory."
+PRESS_NOW = "To add a remote or clicker, press your button now, a few times."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Find sensors on Bluetooth and on serial ports. No port is opened and nothing is connected."""
+"""Find sensors on Bluetooth and serial ports, and a button that you press. None is connected."""
 
 import argparse
 import asyncio
@@ -9,7 +9,7 @@ from dataclasses import asdict
 from napterm.cli import output
 from napterm.control import blocking_client
 from napterm.control.async_client import Client
-from napterm.device_kinds import KINDS, SERIAL_KINDS
+from napterm.device_kinds import KINDS, PRESS_NOW, SERIAL_KINDS
 from napterm.errors import UsageError
 from napterm.model.devices import FoundDevice, ScanResult
 from napterm.wording import plain
@@ -17,7 +17,7 @@ from napterm.wording import plain
 _LONGEST_S = 60
 _NOTHING = (
     "No sensor was found. Put a strap on, switch a headset on or a watch to broadcast, and "
-    "disconnect it from any phone."
+    "disconnect it from any phone. To find a button, press it a few times during the scan."
 )
 
 
@@ -31,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not 0 < args.seconds <= _LONGEST_S:
         raise UsageError(f"--seconds must be more than 0 and at most {_LONGEST_S}.")
-    if sys.stderr.isatty():
-        output.hint(f"Scanning for {args.seconds:g} s...")
+    if sys.stderr.isatty() or not args.json:
+        output.hint(f"Scanning for {args.seconds:g} s. {PRESS_NOW}")
     result = asyncio.run(_scan(args.seconds))
     output.complain(*result.problems)
     if args.json:
@@ -66,7 +66,8 @@ def _describe(result: ScanResult) -> list[str]:
     lines = []
     for found in result.devices:
         signal = f" ({found.rssi_dbm} dBm)" if found.rssi_dbm is not None else ""
-        lines.append(f"{_spec(found) or f'KIND:{found.address}'}  {found.name}{signal}")
+        name = "" if found.name == found.address else found.name
+        lines.append(f"{_spec(found) or f'KIND:{found.address}'}  {name}{signal}")
         if not found.kind:
             choices = " or ".join(f"{kind} ({KINDS[kind].serial})" for kind in SERIAL_KINDS)
             lines.append(f"  For KIND write {choices}.")

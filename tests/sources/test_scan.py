@@ -1,12 +1,15 @@
 import asyncio
 import json
 import os
+from unittest.mock import Mock
 
 import pytest
 
 from napterm.cli import main
 from napterm.device_kinds import KINDS
+from napterm.sources.transport import keys
 from tests.fake_peripherals import Muse, Peripheral, Polar, Strap, bridge, mindwave_mobile, short
+from tests.sources.remotes import ENTER, REMOTE, VOLUME_UP
 
 pytestmark = pytest.mark.usefixtures("plug")
 
@@ -81,3 +84,46 @@ def test_says_what_to_do_when_nothing_is_found(capsys):
 def test_refuses_a_senseless_duration(seconds, capsys):
     assert main(["scan", "--seconds", seconds]) == 2
     assert "--seconds" in capsys.readouterr().err
+
+
+async def test_offers_what_was_pressed_and_grabs_nothing(inputs, bench, monkeypatch):
+    monkeypatch.setattr(keys, "_is_taken", grab := Mock())
+    inputs.keyboard("Launched the scan").send(ENTER, 2, 2, 0)
+    inputs.keyboard("Pedal").send(ENTER, 1, 0)
+    typed_on = inputs.keyboard("Typed on")
+    for code in range(16, 22):
+        typed_on.send(code, 1, 0)
+    inputs.add("Sound card")
+    scanning = asyncio.create_task(bench.supervisor.scan(0.3))
+    await bench.until(lambda: not typed_on.unread())
+    inputs.remote().send(VOLUME_UP, 1, 0, node=1)  # woken during the scan
+    remote, pedal = (await scanning).devices
+    assert (remote.address, remote.name, remote.problem) == (REMOTE, "AB Shutter3", None)
+    assert (pedal.kind, pedal.address) == ("button", "Pedal")
+    assert "may be your keyboard" in pedal.problem
+    grab.assert_not_called()
+
+
+def test_asks_for_a_press_and_prints_what_to_type(inputs, capsys):
+    inputs.add("Foot switch").send(ENTER, 1, 0)
+    assert main(["scan", "--seconds", "0.05"]) == 0
+    out, err = capsys.readouterr()
+    assert "press your button now" in err
+    assert out.endswith("napterm start --device 'button:Foot switch'\n")
+
+
+async def test_buttons_of_one_name_are_told_apart_by_their_sockets(inputs, bench):
+    inputs.add("Pedal", socket="usb-1")
+    second = inputs.add("Pedal", socket="usb-2")
+    (inputs.folder / "by-path").mkdir()
+    (link := inputs.folder / "by-path" / "usb-2-event-kbd").symlink_to(second.paths[0])
+    second.send(ENTER, 1, 0)
+    assert [d.address for d in (await bench.supervisor.scan(0.05)).devices] == [str(link)]
+
+
+async def test_says_how_to_get_at_buttons(inputs, bench, monkeypatch):
+    inputs.remote()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", Mock(side_effect=PermissionError))
+        result = await bench.supervisor.scan(0.05)
+    assert "usermod -aG input" in result.problems[-1]

@@ -1,10 +1,11 @@
+import asyncio
 from dataclasses import replace
 
 import pytest
 
 from napterm.control.requests import Calibrate, Connect, Forget
 from napterm.device_kinds import KINDS
-from napterm.model.devices import DeviceState, FoundDevice, ScanResult
+from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice, ScanResult
 from napterm.tui.screens.setup import calibrate
 from tests.tui.driving import PHONE, dashboard
 from tests.tui.scripted import IDLE, READY, STRAP
@@ -61,3 +62,22 @@ async def test_calibration_takes_two_poses_and_can_be_tried_again(monkeypatch):
         await user.sees("Posture is calibrated.")
         await user.asked(*(Calibrate(POLAR, pose) for pose in ("back", "back", "upright")))
         assert user.app.bells == 2
+
+
+async def test_it_asks_for_a_press_offers_that_button_and_explains_dozing():
+    async def scan():
+        await pressed.wait()
+        return ScanResult((FoundDevice("button", "Shutter", "Shutter", "input"),))
+
+    pressed = asyncio.Event()
+    async with dashboard(IDLE, PHONE) as user:
+        user.engine.scan = scan
+        await user.press("d")
+        await user.sees("press your button now")
+        pressed.set()
+        await user.sees("Enter connects it")
+        await user.press("enter")
+        await user.asked(Connect("button:Shutter", "Shutter"))
+        remote = DeviceStatus("button", "Shutter", "Shutter", DeviceState.STREAMING, dozing=True)
+        user.engine.set(replace(IDLE, devices=(remote,)))
+        await user.sees("A press wakes it, and still counts.")

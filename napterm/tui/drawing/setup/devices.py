@@ -5,7 +5,7 @@ from functools import partial
 from rich.cells import cell_len
 from textual.geometry import Region
 
-from napterm.device_kinds import BEST_FIRST, KINDS
+from napterm.device_kinds import BEST_FIRST, KINDS, PRESS_NOW
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice, ScanResult
 from napterm.tui.drawing.big_text import big_text
 from napterm.tui.drawing.devices import device_name, lamp, levels
@@ -25,6 +25,7 @@ _STATES = {
     DeviceState.RECONNECTING: "Reconnecting…",
     DeviceState.UNSUPPORTED: "Not supported",
 }
+_DOZING = "It is saving its battery. A press wakes it, and still counts."
 _WIDEST_NAME = 32
 _STATE_WIDTH = 14
 _FIRST_STEPS = (
@@ -48,10 +49,12 @@ def device_panels(
     inner, frame = (width - 4, 2) if boxed else (width - 2, 1)
     parts = {
         "Device": _details(marked, inner) if marked else [],
-        "Scan": wrapped("Scanning…", "bold primary", inner)
+        "Scan": wrapped(f"Scanning… {PRESS_NOW}", "bold primary", inner)
         if scanning
         else _scan(view, scan, inner),
     }
+    if scanning:  # it asks for something, so it must not be what is left out
+        parts = {"Scan": parts["Scan"]} | parts
     if not view.status.devices:
         parts["First steps"] = _first_steps(inner)
         parts["How well each finds sleep"] = _accuracy_by_kind(inner)
@@ -83,7 +86,7 @@ def device_row(device: DeviceStatus | FoundDevice, width: int) -> str:
         state, more = f"new {device.kind or 'port'}", plain(device.address)
     else:
         name = f"{lamp(device)[0][0]}{device_name(device)}"
-        state, more = device.state, text_of(levels(device))
+        state, more = "dozing" if device.dozing else device.state, text_of(levels(device))
     name_width = max(8, min(_WIDEST_NAME, width - _STATE_WIDTH - 2))
     name = text_of(fitted([(name, "")], name_width))
     line = f" {name} {state:{_STATE_WIDTH}}"
@@ -93,6 +96,8 @@ def device_row(device: DeviceStatus | FoundDevice, width: int) -> str:
 def _details(device: DeviceStatus | FoundDevice, width: int) -> list[Line]:
     """The most needed first, as the last may not fit."""
     lines = _found(device, width) if isinstance(device, FoundDevice) else [_state(device)]
+    if isinstance(device, DeviceStatus) and device.dozing:
+        lines += wrapped(_DOZING, "foreground", width)
     if device.problem:
         lines += wrapped(device.problem, "warning", width, "! ")
     if device.kind:
@@ -133,7 +138,10 @@ def _found(device: FoundDevice, width: int) -> list[Line]:
 
 def _state(device: DeviceStatus) -> Line:
     colour = "success" if device.state is DeviceState.STREAMING else "warning"
-    return [(f"{_STATES[device.state]}  ", f"bold {colour}"), *levels(device)]
+    words = _STATES[device.state]
+    if device.kind == "button" and device.state is DeviceState.STREAMING:
+        words = "Dozing" if device.dozing else "Ready for a press"
+    return [(f"{words}  ", f"bold {colour}"), *levels(device)]
 
 
 def _scan(view: View, scan: ScanResult | None, width: int) -> list[Line]:

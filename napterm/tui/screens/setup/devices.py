@@ -1,4 +1,4 @@
-"""Find, connect, check and forget sensors."""
+"""Find, connect, check and forget sensors and buttons."""
 
 from functools import partial
 
