@@ -23,15 +23,15 @@ _CYCLE_MIN = 90
 _COURSE = np.array(
     [
         # minute bpm sway  slow theta alpha beta spindles waves blinks
-        (-9.0, 74, 0.030, 3.0, 2.0, 9.0, 5.0, 0.0, 0.0, 8.0),
-        (-5.0, 72, 0.030, 3.0, 2.0, 11.0, 4.0, 0.0, 0.0, 2.0),
-        (-1.5, 70, 0.032, 4.0, 3.0, 9.5, 3.6, 0.0, 0.0, 0.0),
+        (-9.0, 74, 0.030, 3.0, 2.0, 9.0, 5.0, 0.0, 0.0, 10.0),
+        (-5.0, 72, 0.030, 3.0, 2.0, 11.0, 4.6, 0.0, 0.0, 8.0),
+        (-1.0, 70, 0.032, 4.0, 3.0, 10.5, 4.4, 0.0, 0.0, 6.0),
         (0.0, 64, 0.045, 8.0, 6.5, 3.5, 2.0, 0.0, 0.0, 0.0),
         (1.5, 61, 0.055, 11.0, 7.5, 2.0, 1.3, 2.0, 0.5, 0.0),
         (4.0, 60, 0.058, 13.0, 8.0, 1.8, 1.0, 4.0, 1.0, 0.0),
-        (16.0, 59, 0.056, 16.0, 8.5, 1.8, 0.8, 4.0, 1.5, 0.0),
-        (20.0, 57, 0.050, 26.0, 9.5, 1.8, 0.5, 3.0, 4.0, 0.0),
-        (25.0, 56, 0.045, 42.0, 10.0, 1.8, 0.3, 1.5, 8.0, 0.0),
+        (10.0, 59, 0.056, 16.0, 8.5, 1.8, 0.8, 4.0, 1.5, 0.0),
+        (14.0, 57, 0.050, 26.0, 9.5, 1.8, 0.5, 3.0, 4.0, 0.0),
+        (19.0, 56, 0.045, 42.0, 10.0, 1.8, 0.3, 1.5, 8.0, 0.0),
         (55.0, 56, 0.045, 42.0, 10.0, 1.8, 0.3, 1.5, 8.0, 0.0),
         (65.0, 59, 0.056, 14.0, 8.0, 1.8, 1.0, 4.0, 1.0, 0.0),
         (4.0 + _CYCLE_MIN, 60, 0.058, 13.0, 8.0, 1.8, 1.0, 4.0, 1.0, 0.0),
@@ -41,6 +41,7 @@ _BACKGROUND_UV = 9.0
 _BACK = np.array([0.05, 0.1, 0.99])
 _SIDES = np.array([(0.96, 0.1, 0.26), (-0.96, 0.1, 0.26)])
 _TURN_S = 3
+_UNREST_S = 30  # awake, the eyes and brow raise the EEG's background in spells of this length
 _BREATH_RAD_S = 2 * math.pi / 4.3
 
 # EEG is made two seconds at a time, and the halves of neighbouring windows are added.
@@ -86,7 +87,7 @@ class Second:
 
 
 class SimulatedSleeper:
-    """Fidgets, lies still, drifts off at `onset_s`, and sleeps deeply some 20 minutes later."""
+    """Fidgets, lies still, drifts off at `onset_s`, and sleeps deeply 15 to 20 minutes later."""
 
     def __init__(self, seed: int = 0) -> None:
         self._random = np.random.default_rng(seed)
@@ -98,16 +99,20 @@ class SimulatedSleeper:
         self._from_g = self._to_g = _BACK
         self._turn_s = int(self._random.integers(100, 160))
         self._fidget_s = 0
+        self._unrest = 1.0
         self._eeg_tail = np.zeros(_RATE_HZ)
 
     def next_second(self) -> Second:
         bpm, sway, *rhythms_uv, spindles, waves, blinks = self._course()
         effort = self._effort()
+        if self._second % _UNREST_S == 0:
+            awake = self._second < self.onset_s - _UNREST_S
+            self._unrest = 1 + awake * self._random.uniform(0, 0.9)
         second = Second(
             heart=self._heart(bpm + 5 * effort, sway),
             accel=self._accel(effort),
             thinkgear=self._eeg(
-                [_BACKGROUND_UV + 25 * effort, *rhythms_uv, 0.5 + 14 * effort],
+                [_BACKGROUND_UV * self._unrest + 25 * effort, *rhythms_uv, 0.5 + 14 * effort],
                 [spindles, waves, blinks],
             ),
         )
