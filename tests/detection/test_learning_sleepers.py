@@ -11,21 +11,18 @@ from napterm.model.samples import HeartRate
 from napterm.model.sleeper import Profile
 from napterm.nap.nap import replay
 from napterm.nap.vitals import measure
+from tests.detection.fusion.sleepers import pulse
 
 DAY_S = 86_400
-# Minutes, and the heart rate at each of them.
-COURSES = {
-    "classic": ((0, 3, 5, 45), (70, 70, 66, 58)),
-    "fusion": ((0, 14, 17, 45), (76, 76, 62, 60)),
-}
 
 
 def heart(detector, day):
-    """The same course every day, with fresh noise that is larger while the rate is high."""
+    """The same course every day, with fresh noise."""
+    if detector == "fusion":
+        return [pulse(900, seed=day)]
     time_s = np.arange(5.0, 3600, 5)
-    bpm = np.interp(time_s / 60, *COURSES[detector])
-    noise = np.random.default_rng(day).normal(0, np.where(bpm > 70, 3, 0.3))
-    return [HeartRate(time_s, bpm + noise)]
+    bpm = np.interp(time_s / 60, (0, 3, 5, 45), (70, 70, 66, 58))
+    return [HeartRate(time_s, bpm + np.random.default_rng(day).normal(0, 0.3, len(bpm)))]
 
 
 def take_nap(detector, naps):
@@ -49,7 +46,7 @@ def stated_onset(found_s, true_s):
     return Rating(onset_s=round(true_s / 60) * 60)
 
 
-@pytest.mark.parametrize("detector", COURSES)
+@pytest.mark.parametrize("detector", ["classic", "fusion"])
 @pytest.mark.parametrize("early_s", [480, -480])
 @pytest.mark.parametrize("rate", [verdict_alone, stated_onset])
 def test_a_consistent_error_is_halved_within_five_ratings(detector, early_s, rate):

@@ -5,7 +5,7 @@ import pytest
 from napterm.model import samples
 from napterm.model.samples import Eeg
 from napterm.recordings.read import read_recording
-from tests.detection.sleepers import run
+from tests.detection.fusion.sleepers import run
 
 
 @pytest.mark.parametrize("cut_s", [0, 420])

@@ -1,6 +1,8 @@
 """Missing or bad signal is no evidence of sleep, and interference does not fool `fusion`."""
 
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,8 +10,11 @@ import pytest
 from napterm.model import samples
 from napterm.model.bands import FIVE_BANDS
 from napterm.model.samples import Bands, Beats, Contact, Eeg, HeartRate, Motion
+from napterm.recordings.read import read_recording
 from napterm.signals.eeg import from_raw
-from tests.detection.sleepers import NEVER, band_powers, beats, motion, pulse, raw_eeg, run
+from napterm.signals.recent import Series
+from tests.detection.fusion.sleepers import NEVER, band_powers, beats, motion, pulse, raw_eeg, run
+from tools.train.damage import Damage, damaged
 
 SECONDS = np.arange(1.0, 1500)
 EPOCHS = SECONDS[29::30]
@@ -72,14 +77,56 @@ def test_an_hour_in_which_nothing_changes_is_not_sleep(make):
     assert run([make()], limit_s=3600).outcome.detected_s is None
 
 
+@pytest.mark.parametrize("onset_s", [NEVER, 600])
+def test_a_busy_pulse_of_110_is_not_sleep_even_when_it_steadies(onset_s):
+    for sensor in (pulse, beats):
+        outcome = run([sensor(onset_s, end_s=1500, bpm=110)], smart_wake=True, until_s=1500).outcome
+        assert (outcome.detected_s, outcome.alarm_s) == (None, None)
+
+
+@cache
+def cool_down():
+    recording = read_recording(str(Path(__file__).with_name("exercise_recovery_rr.txt")))
+    return run(recording.blocks, smart_wake=True, until_s=1500).outcome
+
+
+def test_a_cool_down_after_exercise_is_not_announced_as_sleep():
+    assert (cool_down().detected_s, cool_down().alarm_s) == (None, None)
+
+
+@pytest.mark.xfail(reason="a raised pulse under 105 bpm is still counted")
+def test_a_cool_down_after_exercise_is_not_counted_as_sleep():
+    assert cool_down().slept_s < 180
+    assert "your pulse is not at rest yet" in cool_down().evidence
+
+
+@cache
+def clean_outcome():
+    return run([beats()]).outcome
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [Damage(2, missed=0.02, doubled=0.01, gaps=0.035), Damage(10), Damage(30)],
+    ids=["strap", "jitter 10", "jitter 30"],
+)
+def test_damaged_beats_change_little(damage):
+    clean = beats()
+    series = damaged(Series(clean.time_s, clean.rr_ms), damage, np.random.default_rng(0))
+    outcome = run([Beats(*series)]).outcome
+    assert outcome.onset_s == pytest.approx(clean_outcome().onset_s, abs=120)
+    assert outcome.alarm_s == pytest.approx(clean_outcome().alarm_s, abs=180)
+
+
 def test_ectopic_beats_change_little():
     clean = beats()
     rr_ms = clean.rr_ms.copy()
     early = np.arange(20, len(rr_ms) - 1, 25)
     rr_ms[early + 1] += 0.4 * rr_ms[early]
     rr_ms[early] *= 0.6
-    onset_s = run([replace(clean, rr_ms=rr_ms)]).outcome.onset_s
-    assert onset_s == pytest.approx(run([clean]).outcome.onset_s, abs=90)
+    time_s = clean.time_s + np.cumsum(rr_ms - clean.rr_ms) / 1000
+    onset_s = run([Beats(time_s, rr_ms)]).outcome.onset_s
+    assert onset_s == pytest.approx(clean_outcome().onset_s, abs=90)
 
 
 INTERFERENCE = {
