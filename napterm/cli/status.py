@@ -56,7 +56,8 @@ def _lines(status: "dict[str, Any]") -> list[str]:
         lines += [f"  {line}" for line in (*nap["evidence"], nap["problem"]) if line]
     for device in status["devices"]:
         battery = device["battery_percent"]
-        parts = [device["state"], *([] if battery is None else [f"battery {battery}%"])]
+        state = "dozing until pressed" if device.get("dozing") else device["state"]
+        parts = [state, *([] if battery is None else [f"battery {battery}%"])]
         label = f"{device['kind']}:{device['address']} {device['name']}".rstrip()
         lines.append(f"{label}: {', '.join(parts)}")
         if device["problem"]:
