@@ -121,7 +121,7 @@ class Alarm:
         return None
 
     async def _run_command(self) -> None:
-        command = [_program(self.config), *self.config.command[1:]]
+        command = [self.config.program(self.config.command), *self.config.command[1:]]
         folder = self.config.folder if self.config.folder.is_dir() else None
         try:
             if code := await players.run(command, COMMAND_TIMEOUT_S, cwd=folder):
@@ -130,18 +130,14 @@ class Alarm:
             log.warning("alarm.command failed: %r", error)
 
 
-def _program(config: Config) -> str:
-    program = config.command[0]
-    return str(config.resolve(program)) if os.sep in program else program
-
-
 def _setting_problems(config: Config) -> list[str]:
-    problems = []
-    if config.command and not shutil.which(_program(config)):
-        problems.append(
-            f"alarm.command will fail: {config.command[0]} is not a program that can be run. "
-            "Give its full path in config.toml, and make it executable."
-        )
+    events = {f"events.{event}": command for event, command in config.events.items()}
+    problems = [
+        f"{key} will fail: {command[0]} is not a program that can be run. "
+        "Give its full path in config.toml, and make it executable."
+        for key, command in {"alarm.command": config.command, **events}.items()
+        if command and not shutil.which(config.program(command))
+    ]
     if config.sound:
         path = config.resolve(config.sound)
         if not (os.path.isfile(path) and os.access(path, os.R_OK)):
