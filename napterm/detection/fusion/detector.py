@@ -225,7 +225,10 @@ class Fusion:
         paused = asleep and bool(ledger.chances[-1] < _PAUSED)
         sure = asleep and bool(ledger.chances[-1] >= _DROWSY)
         depth = self._depth(reading, limits, confidence if asleep else 0)
-        evidence = shown(usable, asleep=not paused if asleep else None, confidence=confidence)
+        leaning = not paused if asleep else state is not SleepState.MONITORING
+        evidence = shown(usable, for_sleep=leaning, asleep=asleep)
+        if not leaning:
+            depth = Depth.AWAKE
         if depth is Depth.NEARING_DEEP and limits.deep is None:
             evidence = (*evidence[:3], _BY_THE_CLOCK)
         return Estimate(

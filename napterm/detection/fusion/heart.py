@@ -12,7 +12,7 @@ from napterm.detection.fusion.witness import Testimony
 from napterm.model.estimate import EPOCH_S
 from napterm.model.samples import Beats, Block, Floats, HeartRate
 from napterm.signals import grids
-from napterm.signals.exertion import not_at_rest
+from napterm.signals.exertion import BUSY_BPM, not_at_rest
 from napterm.signals.frozen import FROZEN_AFTER_S
 from napterm.signals.heart import beat_rate, clean_pulse
 from napterm.signals.recent import Recent, Series
@@ -31,6 +31,8 @@ _LEAST_VARIED = 0.08
 # A pulse that is not at rest is surely awake from this rate up, or this far above its lowest.
 _AWAKE_BPM = 105.0
 _COOLING_RATIO = 1.12
+# Some sleep at a busy rate, but not on the way down from this one.
+_EXERCISE_BPM = 120.0
 _EXERTION_EPOCHS = 240
 
 
@@ -141,5 +143,6 @@ class HeartWitness:
         bpm = features.bpm_of(np.array([self._rows[e][features.LEVEL] for e in epochs.tolist()]))
         raised = not_at_rest(Series(epochs * EPOCH_S, bpm))
         high = bpm >= min(_AWAKE_BPM, _COOLING_RATIO * np.sort(bpm)[min(2, len(bpm) - 1)])
+        high |= (bpm >= BUSY_BPM) & (np.maximum.accumulate(bpm) >= _EXERCISE_BPM)
         self._exerted |= set(epochs[raised & high].tolist())
         return not raised[-1]

@@ -15,7 +15,6 @@ from napterm.model.samples import Floats
 from napterm.signals import rhythm
 
 MOVING = ("you are moving", -2.0)
-_LEANING = 0.5
 _LEAST_PULL = 0.15
 _LOOKS_DROWSY = -0.85
 _CLEAR_BPM = 2
@@ -66,13 +65,15 @@ def eeg_reasons(rows: Floats, pull: Floats) -> Reasons:
     )
 
 
-def shown(heard: Sequence[Testimony], *, asleep: bool | None, confidence: float) -> tuple[str, ...]:
-    """The strongest reasons on the side that has won. `asleep` is None before any onset."""
-    side = 1 if (confidence >= _LEANING if asleep is None else asleep) else -1
+def shown(heard: Sequence[Testimony], *, for_sleep: bool, asleep: bool) -> tuple[str, ...]:
+    """The strongest reasons on the side that has won. `asleep` says that an onset stands."""
+    side = 1 if for_sleep else -1
     reasons = sorted(
         (r for testimony in heard for r in testimony.reasons), key=lambda r: -side * r[1]
     )
     phrases = [phrase for phrase, pull in reasons if side * pull >= _LEAST_PULL]
+    if not asleep:  # what holds back an announcement is always said
+        phrases = [phrase for phrase, pull in reasons if pull == -np.inf] + phrases
     if best := next((testimony.reading for testimony in heard if testimony.reading), None):
         looks = "awake" if side < 0 else "like sleep" if asleep else "drowsy"
         verdict = f"{'the EEG' if best.sensor == 'eeg' else 'your heart rhythm'} looks {looks}"

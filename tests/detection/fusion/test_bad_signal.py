@@ -94,7 +94,6 @@ def test_a_cool_down_after_exercise_is_not_announced_as_sleep():
     assert (cool_down().detected_s, cool_down().alarm_s) == (None, None)
 
 
-@pytest.mark.xfail(reason="a raised pulse under 105 bpm is still counted")
 def test_a_cool_down_after_exercise_is_not_counted_as_sleep():
     assert cool_down().slept_s < 180
     assert "your pulse is not at rest yet" in cool_down().evidence

@@ -38,7 +38,7 @@ from tests.detection.fusion.sleepers import (
 @pytest.mark.parametrize(("sensor", "within_s"), [(band_powers, 180), (pulse, 420), (beats, 480)])
 def test_the_alarm_follows_onset_whenever_that_comes(sensor, within_s, onset_s, request):
     if sensor is pulse and onset_s == 1500:
-        request.applymarker(pytest.mark.xfail(reason="a long calm wake is later counted as sleep"))
+        request.applymarker(pytest.mark.xfail(reason="a long calm wake is counted", strict=True))
     outcome = run([sensor(onset_s)], limit_s=3300).outcome
     assert outcome.onset_s == pytest.approx(onset_s, abs=within_s)
     assert outcome.onset_range_s[0] <= outcome.onset_s <= outcome.onset_range_s[1]
