@@ -19,4 +19,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return watch(Script(args.speed, Plan()))
+    return watch(Script(args.speed, Plan(check_ins=True)))

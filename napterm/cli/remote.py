@@ -101,6 +101,7 @@ def no_engine_status() -> "dict[str, Any]":
         "mode": "live",
         "speed": 1.0,
         "warnings": [],
+        "up_check_in_s": None,
     }
 
 

@@ -51,11 +51,11 @@ class Snooze(_Request, frozen=True):
 
 
 class Awake(_Request, frozen=True):
-    """The user is still awake."""
+    """The user is still awake, or is up after a dismissal."""
 
 
 class Tap(_Request, frozen=True):
-    """The user tapped."""
+    """The user tapped. That answers a check-in, or "Are you up?" while it is being asked."""
 
 
 class Rate(_Request, frozen=True):

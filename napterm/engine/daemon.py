@@ -64,8 +64,7 @@ async def _serve(
             asked.set_result(on_request)
 
     def interrupt() -> None:
-        handlers.stop(engine)
-        engine.tick()
+        handlers.stop_for_good(engine)
         end(True)
 
     loop.add_signal_handler(signal.SIGINT, interrupt)

@@ -5,14 +5,20 @@ import logging
 import os
 from contextlib import suppress
 
+from napterm.alarm import tone
 from napterm.alarm.ringer import Alarm
 from napterm.clock import Clock
 from napterm.config import load_config
+from napterm.control.requests import Start
 from napterm.control.script import Script
 from napterm.control.systemd import logout_problem
+from napterm.device_kinds import parse_device
+from napterm.engine.buttons import Buttons, is_button
 from napterm.engine.live_charts import LiveCharts
 from napterm.engine.outside import Outside
+from napterm.engine.planning import find_sleeper, would_ask
 from napterm.engine.playback import Playback
+from napterm.engine.questions import Questions
 from napterm.engine.recovery.autosave import BATCH_S, Autosave
 from napterm.engine.recovery.checkpoint import Checkpoint
 from napterm.engine.recovery.guardian_link import GuardianLink
@@ -20,10 +26,11 @@ from napterm.engine.recovery.resume import catch_up, close_orphans, resume
 from napterm.engine.running_nap import RunningNap
 from napterm.engine.sensors import Sensors
 from napterm.engine.store_thread import StoreThread
+from napterm.errors import NaptermError
 from napterm.model import samples
-from napterm.model.naps import Ending, Phase, Plan
+from napterm.model.naps import Ending, Phase, Plan, make_plan
 from napterm.model.numbers import DAY_S
-from napterm.model.samples import Block
+from napterm.model.samples import Block, Button
 from napterm.model.sleeper import Sleeper
 from napterm.model.status import Live, Status
 from napterm.store.store import StoreError
@@ -36,6 +43,8 @@ IDLE_S = 30.0  # with no client for this long, sensors are released and an on-de
 PROMPT_S = 15 * 60.0  # how long the rating prompt waits for a dashboard
 RETRY_WRITES_S = 3600.0
 _DEMO_DEVICE = "sim:"
+_CONFIRM_DB = -24.0
+_NOTHING_TO_HOLD = "Holding needs a button, and this nap has none. Add one with `napterm scan`."
 
 
 class Engine:
@@ -58,6 +67,8 @@ class Engine:
         self.tasks = Tasks()
         self.last_uid: str | None = None  # the newest nap that this engine has run
         self._playback: Playback | None = None
+        self._buttons = Buttons(clock)
+        self._questions: Questions | None = None
         self._failures_logged = 0
         self._loop = asyncio.get_running_loop()
         self._used_at = self._watched_at = self._flushed_at = self._loop.time()
@@ -66,7 +77,10 @@ class Engine:
 
     @property
     def phase(self) -> Phase:
-        return self.running.nap.phase if self.running else Phase.IDLE
+        running = self.running
+        if not running or (running.ended and running.rating_skipped):
+            return Phase.IDLE
+        return running.nap.phase
 
     @property
     def napping(self) -> bool:
@@ -81,8 +95,7 @@ class Engine:
     def open(self, saved: Checkpoint | None) -> None:
         """Take up an interrupted nap. If it is overdue, it rings before anything else is tried."""
         if saved:
-            self.running = resume(self.clock, saved)
-            self.last_uid = saved.record.uid
+            self._run(resume(self.clock, saved))
             log.info("Resuming nap %s", saved.record.uid)
         if self.script and not self.script.name:
             self.sensors.remembered[_DEMO_DEVICE] = ""
@@ -93,10 +106,33 @@ class Engine:
         if self.phase is not Phase.RINGING:
             self.tasks.start(self.check_alarm())
 
+    async def start(self, request: Start, *, scripted: bool = False) -> Plan:
+        """With `scripted`, a throwaway engine starts the nap that it was made for."""
+        self._refuse_second_nap()
+        began = self.clock.now()
+        devices = tuple(dict.fromkeys(str(parse_device(text)) for text in request.devices))
+        notes: list[str] = []
+        if self.script:
+            sleeper = self.script.sleeper
+        else:
+            now_at = self.clock.wall()
+            sleeper, notes = await find_sleeper(self.store_thread, request.profile, now_at)
+        devices = devices or tuple(self.sensors.remembered)
+        plan = make_plan(request.choices, sleeper.profile, would_ask=would_ask(devices))
+        if self.script and scripted:
+            plan = self.script.plan
+        self._refuse_second_nap()
+        await self.sensors.rewind_simulators()
+        self._refuse_second_nap()
+        self.notes = notes
+        self.begin(plan, sleeper, devices, began)
+        await self.check_alarm()
+        return plan
+
     def begin(self, plan: Plan, sleeper: Sleeper, devices: tuple[str, ...], began: float) -> None:
-        self.running = RunningNap.begin(self.clock, plan, sleeper, began)
-        self.running.devices = devices
-        self.last_uid, self._failures_logged = self.running.record.uid, 0
+        running = RunningNap.begin(self.clock, plan, sleeper, began)
+        running.devices = devices
+        self._run(running)
         if self.script and self.script.name:
             self._playback, self.sensors.charts = Playback(self.script), LiveCharts()
         log.info("Nap %s begins: %s", self.last_uid, plan)
@@ -114,7 +150,9 @@ class Engine:
                 running.nap.end(round(running.elapsed_s, 3), Ending.DISMISSED)
             else:
                 running.nap.snooze(running.elapsed_s, self.alarm.config.snooze_min * 60)
-            self.tick()
+        elif running and running.nap.asking_up and how == "stop":
+            running.nap.confirm_up()
+        self.tick()
 
     def touch(self) -> None:
         self._used_at = self._loop.time()
@@ -122,7 +160,8 @@ class Engine:
     def tick(self) -> None:
         """No step's failure keeps the others from running, and the alarm comes first."""
         self._timer.cancel()
-        for step in (self._advance, self._sound, self._record, self._tell, self._tend):
+        alarm = (self._report, self._advance, self._sound)
+        for step in (*alarm, self._ask, self._record, self._tell, self._tend):
             try:
                 step()
             except Exception:
@@ -139,13 +178,16 @@ class Engine:
             limit_in_s = max(0.0, running.nap.plan.limit_s - running.elapsed_s)
         warnings = [*self.alarm.warnings, *self.alarm.config.warnings, *self.notes]
         warnings += self.outside.warnings
+        holds = running and running.nap.watching and running.nap.plan.hold and not self._playback
+        if holds and not any(map(is_button, self.sensors.held)):
+            warnings.append(_NOTHING_TO_HOLD)
         if self.store_thread.problem:
             warnings.append(
                 f"Naps are not being saved, but the alarm will ring. {self.store_thread.problem}"
             )
         warnings += filter(None, [self.autosave.problem, logout_problem()])
         played = [self._playback.status()] if self._playback else []
-        nap = running.status() if running else None
+        nap = running.status() if running and self.phase is not Phase.IDLE else None
         return Status(
             phase=self.phase,
             engine_pid=os.getpid(),
@@ -159,6 +201,7 @@ class Engine:
             mode="live" if not self.script else "replay" if self.script.name else "demo",
             speed=self.clock.speed,
             warnings=tuple(map(plain, [*warnings, *self.store_thread.notices])),
+            up_check_in_s=running.up_check_in_s() if running else None,
         )
 
     def live(self) -> Live:
@@ -171,7 +214,7 @@ class Engine:
         self.store_thread.flush()
 
     async def close(self, *, come_back: bool) -> None:
-        if self.running and not self.running.ended:
+        if self.running and not self.running.over:
             self.autosave.save(self.running)
         await self.tasks.cancel()
         self._timer.cancel()
@@ -183,9 +226,36 @@ class Engine:
         await asyncio.wait([sensors], timeout=5)
         await self.store_thread.close()
 
+    def _refuse_second_nap(self) -> None:
+        if self.napping:
+            raise NaptermError("A nap is already running. End it first with `napterm stop`.")
+
+    def _run(self, running: RunningNap) -> None:
+        self.running, self.last_uid, self._failures_logged = running, running.record.uid, 0
+        self._questions = Questions(running, self.clock, self.alarm, self.tasks, self.script)
+
     def _sense(self, block: Block) -> None:
-        if self.running:
+        if isinstance(block, Button):
+            if self._buttons.take(block, self.running, self.alarm.config.snooze_min * 60):
+                self.tasks.start(self._start_by(block.source))
+            self.tick()
+        elif self.running:
             self.running.sense(block)
+
+    async def _start_by(self, button: str) -> None:
+        await self.start(Start(devices=(*self.sensors.remembered, button)))
+        if self.running:
+            level_db = max(self.running.record.sleeper.profile.tone_db, _CONFIRM_DB)
+            await self.alarm.play_tone(level_db, tone.NAP_STARTED)
+
+    def _report(self) -> None:
+        if self.running and self._questions and not self._playback:
+            button = self._buttons.state(holding=self.running.nap.plan.hold)
+            self._questions.report(button, dashboard=self.watchers > 0)
+
+    def _ask(self) -> None:
+        if self.running and self._questions:
+            self._questions.ask()
 
     def _advance(self) -> None:
         if not (running := self.running):
@@ -227,18 +297,23 @@ class Engine:
         now, running = self._loop.time(), self.running
         if self.watchers:
             self._watched_at = now
-        if self.watchers or self.napping:
+        if self.watchers or (running and not running.over):
             self.touch()
-        if running and (self.phase is Phase.IDLE or now - self._used_at > PROMPT_S):
-            self.running = None
+        if (
+            running
+            and running.over
+            and (self.phase is Phase.IDLE or now - self._used_at > PROMPT_S)
+        ):
+            self.running = self._questions = None
             self.prune()
         wanted = list(self.sensors.remembered) if now - self._watched_at < IDLE_S else []
         if running and not running.ended:
             wanted += [d for d in running.devices if running.nap.watching or d in self.sensors.held]
-        self.sensors.hold(wanted)
+        known = [*self.sensors.remembered, *(running.devices if running else ())]
+        self.sensors.hold([*wanted, *filter(is_button, known)])
 
     def _pause_s(self) -> float:
-        if not (self.napping or self.watchers):
+        if not (self.watchers or (self.running and not self.running.over)):
             return 5.0
         pause_s = 1.0 if self.clock.speed == 1 else 0.5
         if self.running and (change_s := self.running.nap.next_change_s()) is not None:

@@ -5,25 +5,30 @@ from napterm.device_kinds import parse_device
 from napterm.engine.engine import Engine
 from napterm.engine.running_nap import RunningNap
 from napterm.errors import NaptermError, UsageError
-from napterm.history.ratings import rate_nap, sleeper_for
-from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating, make_plan
-from napterm.model.sleeper import DEFAULT_PROFILE, Profile, Sleeper
-from napterm.store.store import Store, StoreError
+from napterm.history.ratings import rate_nap
+from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating
 from napterm.wording import duration
 
 _WRITE_WAIT_S = 1.5
+_UP = "You are up. The alarm will not ring again."
 
 
 async def act(engine: Engine, request: requests.Request) -> str:
     """Carry out a request, and say in a sentence what was done."""
     engine.tick()
+    running = engine.running
     match request:
         case requests.Start():
-            message = await start(engine, request)
+            message = f"Nap started: {duration((await engine.start(request)).nap_s)} of sleep."
         case requests.Stop():
             message = stop(engine)
         case requests.Snooze():
             message = _snooze(engine, request.minutes)
+        case requests.Tap() if running and running.up_check_in_s():
+            return 'It is too soon to answer "Are you up?". `napterm awake` calls it off.'
+        case requests.Awake() | requests.Tap() if running and running.nap.up_check_s is not None:
+            _confirm_up(engine)
+            message = _UP
         case requests.Awake():
             running = _watching(engine)
             running.nap.awake(round(running.elapsed_s, 3))
@@ -47,63 +52,38 @@ async def act(engine: Engine, request: requests.Request) -> str:
     return message
 
 
-async def start(engine: Engine, request: requests.Start, *, scripted: bool = False) -> str:
-    """With `scripted`, a throwaway engine starts the nap that it was made for."""
-    _refuse_second_nap(engine)
-    began = engine.clock.now()
-    devices = tuple(dict.fromkeys(str(parse_device(text)) for text in request.devices))
-    notes = []
-    if engine.script:
-        sleeper = engine.script.sleeper
-    else:
-        try:
-            sleeper = await engine.store_thread.call(
-                lambda store: _sleeper(engine, store, request), 4
-            )
-        except StoreError as error:
-            sleeper = Sleeper(Profile(request.profile or DEFAULT_PROFILE))
-            notes.append(f"This nap uses the default settings. {error}")
-    plan = make_plan(request.choices, sleeper.profile)
-    if engine.script and scripted:
-        plan = engine.script.plan
-    _refuse_second_nap(engine)
-    await engine.sensors.rewind_simulators()
-    _refuse_second_nap(engine)
-    engine.notes = notes
-    engine.begin(plan, sleeper, devices or tuple(engine.sensors.remembered), began)
-    await engine.check_alarm()
-    return f"Nap started: {duration(plan.nap_s)} of sleep."
-
-
 def stop(engine: Engine) -> str:
     running = engine.running
     if not running:
         return "No nap is running."
     if running.ended:
+        message = "The nap is over. Its rating was skipped." if running.over else _UP
+        _confirm_up(engine)
         engine.running = None
         engine.prune()
-        return "The nap is over. Its rating was skipped."
+        return message
     rang = not running.nap.watching
     running.nap.end(round(running.elapsed_s, 3), Ending.DISMISSED if rang else Ending.CANCELLED)
+    if (in_s := running.up_check_in_s()) is not None:
+        return f'Alarm dismissed. "Are you up?" follows in {duration(round(in_s))}.'
     return "Alarm dismissed." if rang else "Nap cancelled."
 
 
-def _refuse_second_nap(engine: Engine) -> None:
-    if engine.napping:
-        raise NaptermError("A nap is already running. End it first with `napterm stop`.")
+def stop_for_good(engine: Engine) -> str:
+    """For an engine that is told to end, and so must leave nothing to ring."""
+    running = engine.running
+    if not running or running.over:
+        return ""
+    message = "Nap cancelled." if running.nap.watching else "Alarm dismissed."
+    stop(engine)
+    _confirm_up(engine)
+    return message
 
 
-def _sleeper(engine: Engine, store: Store, request: requests.Start) -> Sleeper:
-    if request.profile is not None and not store.has_profile(request.profile):
-        raise NaptermError(
-            f"There is no profile {request.profile!r}. `napterm profile` lists them."
-        )
-    try:
-        return sleeper_for(store, request.profile, engine.clock.wall())
-    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-        raise StoreError(
-            f"Learning failed ({error!r}). `napterm profile reset` clears it."
-        ) from error
+def _confirm_up(engine: Engine) -> None:
+    if engine.running:
+        engine.running.nap.confirm_up()
+        engine.tick()
 
 
 def _watching(engine: Engine) -> RunningNap:
@@ -138,7 +118,10 @@ async def _rate(engine: Engine, rating: Rating | None) -> str:
         now_at = engine.clock.wall()
         message = await engine.store_thread.call(lambda store: rate_nap(store, uid, rating, now_at))
     if running and engine.running is running:
-        stop(engine)
+        if rating is None and running.up_check_in_s():  # one key proves too little
+            running.rating_skipped = True
+        else:
+            stop(engine)
     return message
 
 

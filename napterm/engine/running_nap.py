@@ -1,5 +1,6 @@
 """A nap in real time: it ties a `Nap` to the clock, and gathers what must be saved."""
 
+import math
 import uuid
 from dataclasses import replace
 from datetime import datetime
@@ -33,6 +34,7 @@ class RunningNap:
     def __init__(self, clock: Clock, record: NapRecord, nap: Nap, began: float) -> None:
         self.nap = nap
         self.taps = 0
+        self.rating_skipped = False
         self.catching_up = False  # the detector is going through the saved samples
         self._clock = clock
         self._record = record
@@ -76,6 +78,15 @@ class RunningNap:
     @property
     def ended(self) -> bool:
         return self.nap.outcome.ending is not None
+
+    @property
+    def over(self) -> bool:
+        """Ended, with no "Are you up?" to come that could make it ring again."""
+        return self.ended and self.nap.up_check_s is None
+
+    def up_check_in_s(self) -> float | None:
+        due_s = self.nap.up_check_s
+        return None if due_s is None else round(max(0.0, due_s - self.elapsed_s), 2)
 
     def advance(self) -> None:
         self._follow_wall_clock()
@@ -166,6 +177,8 @@ class RunningNap:
     def _miss_if_stale(self) -> None:
         if not self.ended and self.elapsed_s > self.nap.next_ring_s + MISSED_AFTER_S:
             self.nap.end(self._interrupted_s, Ending.MISSED)
+        elif self.elapsed_s > (self.nap.up_check_s or math.inf) + MISSED_AFTER_S:
+            self.nap.confirm_up()
 
 
 def _on_grid(block: Block) -> Block:

@@ -107,9 +107,8 @@ class Server:
                 await _send(writer, {"ok": await engine.sensors.supervisor.scan(seconds)})
             case requests.Shutdown():
                 said = "The engine has stopped."
-                if engine.napping and not request.hand_over:
-                    said = f"{handlers.stop(engine)} {said}"
-                    engine.tick()
+                if not request.hand_over:
+                    said = f"{handlers.stop_for_good(engine)} {said}".lstrip()
                 self._shut_down()
                 await _send(writer, {"ok": requests.Done(said, engine.status())})
             case _:
@@ -126,7 +125,7 @@ class Server:
         hung_up = asyncio.ensure_future(reader.read(1))
         try:
             if engine.script and not engine.last_uid:
-                await handlers.start(engine, requests.Start(), scripted=True)
+                await engine.start(requests.Start(), scripted=True)
             elif engine.alarm.warnings and not engine.napping:
                 engine.tasks.start(engine.check_alarm())  # the user may have mended it
             engine.tick()

@@ -12,6 +12,7 @@ from napterm.nap.watch import Blind, Watch
 
 SMART_WAKE_AFTER_S = 600.0
 RING_S = 30 * 60.0
+UP_ANSWER_S = 60.0
 _SAME_COUNT_S = 60.0
 _WORTH_HOLDING_S = 180.0
 
@@ -28,6 +29,9 @@ class Nap:
         self.outcome = Outcome()
         self.rings_s: float | None = None  # once the alarm has rung: its present or next start
         self.ring_for_s = RING_S
+        self.up_check_s: float | None = None  # when "Are you up?" is, or began to be, asked
+        self.asking_up = False
+        self._up_after_s = sleeper.profile.are_you_up_min * 60
         self._ringing = False
         self._latency_s = sleeper.fusion.usual_latency_s
         self._held: Outcome | None = None
@@ -91,6 +95,8 @@ class Nap:
         """The next time at which `advance` has something to do."""
         if self.watching:
             return min(self.due()[0], self.watch.next_step_s)
+        if self.up_check_s is not None:
+            return self.up_check_s + UP_ANSWER_S * self.asking_up
         if self.rings_s is None or self.outcome.ending is not None:
             return None
         return self.rings_s if self.phase is Phase.SNOOZED else self.rings_s + self.ring_for_s
@@ -101,7 +107,9 @@ class Nap:
 
     def advance(self, now_s: float) -> None:
         """However late this is called, an alarm that has come due gets its full time to ring."""
-        if self.phase is Phase.RINGING:
+        if self.up_check_s is not None:
+            self._ask_if_up(now_s, self.up_check_s)
+        elif self.phase is Phase.RINGING:
             if self.rings_s is not None and now_s >= self.rings_s + self.ring_for_s:
                 self.end(now_s, Ending.UNANSWERED)
         else:
@@ -125,8 +133,18 @@ class Nap:
             self.rings_s, self._ringing = now_s + snooze_s, False
             self.outcome = replace(self.outcome, snoozes=self.outcome.snoozes + 1)
 
+    def uncount_snooze(self) -> None:
+        """The last snooze was only the start of a dismissal."""
+        self.outcome = replace(self.outcome, snoozes=max(self.outcome.snoozes - 1, 0))
+
     def end(self, now_s: float, ending: Ending) -> None:
         self.outcome = replace(self.outcome, ended_s=now_s, ending=ending)
+        self.confirm_up()
+        if ending is Ending.DISMISSED and self._up_after_s > 0:
+            self.up_check_s = now_s + self._up_after_s
+
+    def confirm_up(self) -> None:
+        self.up_check_s, self.asking_up = None, False
 
     @classmethod
     def resumed(
@@ -159,6 +177,15 @@ class Nap:
             if held_s is not None and then and then[0] >= max(held_s - _SAME_COUNT_S, held_s / 2):
                 self._held = None
             self._follow_estimate()
+
+    def _ask_if_up(self, now_s: float, due_s: float) -> None:
+        """A question that comes late still gets its full time. Unanswered, the nap is not over."""
+        if not self.asking_up and now_s >= due_s:
+            self.up_check_s, self.asking_up = now_s, True
+        elif now_s >= due_s + UP_ANSWER_S:
+            self.confirm_up()
+            self.outcome = replace(self.outcome, ended_s=None, ending=None)
+            self.rings_s, self._ringing = now_s, True
 
     def _step_or_ring(self) -> None:
         due_s, reason = self.due()

@@ -33,6 +33,11 @@ async def run(link: Link) -> None:
         )
 
 
+def answers(address: str, elapsed_s: float) -> bool:
+    """Whether this sleeper would answer a check-in, so long after lying down."""
+    return elapsed_s < SimulatedSleeper(_seed(address)).onset_s
+
+
 def _seed(address: str) -> int:
     if address.isdecimal() and len(address) < 20:
         return int(address)

@@ -20,3 +20,9 @@ def test_the_users_wav_grows_too(home):
     (home / "own.wav").write_bytes(tone.chime(60).wav)
     gentle, loud = (peak(tone.own_sound(home / "own.wav", s).wav) for s in (0, 60))
     assert 10 * gentle < loud
+
+
+def test_a_soft_tone_is_short_and_as_faint_as_asked():
+    clip = tone.soft(tone.CHECK_IN, -40)
+    assert clip.seconds < 1
+    assert 310 < np.abs(np.frombuffer(clip.wav[44:], "<i2")).max() <= 320

@@ -32,13 +32,14 @@ class Autosave:
         self._decisions: object = None
         self._saved_at = 0.0
         self._finished_uid = ""
+        self._stored_end: object = None
 
     def follow(self, running: RunningNap | None) -> None:
         """Call this often, and after every change. It writes only when there is cause."""
         if running and running.record.uid != self._finished_uid:
             outcome = running.nap.outcome
             decisions = (
-                *(running.record.uid, running.devices, running.nap.rings_s),
+                *(running.record.uid, running.devices, running.nap.rings_s, running.over),
                 *(outcome.onset_s is None, outcome.guessed, outcome.awake_s, outcome.ending),
             )
             now = asyncio.get_running_loop().time()
@@ -52,13 +53,14 @@ class Autosave:
 
     def save(self, running: RunningNap) -> None:
         record, blocks = running.record, running.take_unsaved()
-        self._finished_uid = record.uid if running.ended else ""
+        self._finished_uid = record.uid if running.over else ""
         self._data = checkpoint.encode(running)
         self._write(self._data)
-        if running.ended:
-            self._store_thread.write(lambda store: store_ended(store, record, blocks))
-        else:
+        if not running.ended:
             self._store_thread.write_batch(lambda store: _add(store, record, blocks))
+        elif (end := (record.uid, record.outcome.ended_s)) != self._stored_end:
+            self._stored_end = end
+            self._store_thread.write(lambda store: store_ended(store, record, blocks))
         self._store_thread.flush()
 
     async def settle(self, timeout_s: float) -> None:

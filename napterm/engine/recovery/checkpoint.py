@@ -29,6 +29,7 @@ class Checkpoint:
     began: float
     boot_id: str
     trust_wall: bool = False
+    up_check_s: float | None = None
     version: int = 1
 
 
@@ -48,6 +49,7 @@ def encode(running: RunningNap) -> bytes:
         running.began,
         boot_id(),
         running.trust_wall,
+        running.nap.up_check_s,
     )
     return msgspec.json.encode(saved, enc_hook=float)
 

@@ -18,6 +18,7 @@ def resume(clock: Clock, saved: checkpoint.Checkpoint) -> RunningNap:
     """The nap with its deadlines. One that still watches for sleep needs `catch_up` next."""
     record = saved.record
     nap = Nap.resumed(record.plan, record.sleeper, record.outcome, saved.rings_s, saved.elapsed_s)
+    nap.up_check_s = saved.up_check_s
     rebooted = saved.boot_id != checkpoint.boot_id()
     # At the least, the time since booting has passed: the monotonic clock began at 0 then.
     running = RunningNap(clock, record, nap, -saved.elapsed_s if rebooted else saved.began)
