@@ -38,3 +38,10 @@ def counted(count: int, noun: str) -> str:
 def chance(share: float) -> str:
     """No detector is ever certain, so none is shown to be."""
     return f"{min(share, 0.99):.0%}"
+
+
+def tally(answers: list[str]) -> str:
+    """How a nap's check-ins went."""
+    names = {"answered": "answered", "missed": "missed", "void": "not counted"}
+    parts = [f"{answers.count(key)} {name}" for key, name in names.items() if key in answers]
+    return ", ".join([f"{len(answers) or 'none'} asked", *parts])

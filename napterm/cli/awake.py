@@ -1,4 +1,7 @@
-"""Say that you are still awake. A countdown that has begun starts over; the limit stays."""
+"""Say that you are still awake. A countdown that has begun starts over; the limit stays.
+
+It also answers a check-in, and "Are you up?".
+"""
 
 import argparse
 

@@ -116,7 +116,7 @@ def _edit(store: Store, args: argparse.Namespace) -> None:
         name = before.name if args.rename is None else parse_name(args.rename)
         profile = _with_settings(replace(before, name=name), args)
         store.update_profile(before.name, profile)
-    changes = [f"{setting.label.lower()} {setting.shown(profile)}" for setting in given]
+    changes = [f"{setting.label.lower().rstrip('?')} {setting.shown(profile)}" for setting in given]
     changes += [f"renamed from {before.name!r}"] * (name != before.name)
     message = f"Profile {name!r}: {', '.join(changes) or 'unchanged'}."
     if store.running_naps():

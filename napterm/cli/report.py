@@ -78,5 +78,7 @@ def _show(report: Report, as_json: bool) -> None:
         console.show(report_page(report, console.page_width()))
         return
     nap, details = report.nap, {key: value for key, value in vars(report).items() if key != "nap"}
-    summary = {**vars(summarise(nap)), "why": why_it_ended(nap)} if nap else {}
-    output.show_json([summary | details])
+    if nap:
+        more = {"why": why_it_ended(nap), "check_ins": nap.outcome.check_ins}
+        details = vars(summarise(nap)) | more | details
+    output.show_json([details])

@@ -21,6 +21,15 @@ from napterm.wording import encodable
 
 _GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
+_BY_HAND = {
+    "hold": "Hold the button down. The nap counts from when you let go.",
+    "asks": "Check-ins are on: when you hear a faint tone, press the button.",
+    "tap_mode": "Tap the button, or Space in the dashboard, now and then until you drift off.",
+}
+_NO_BUTTON = {
+    "hold": "`napterm scan` finds one to hold.",
+    "asks": "Keep the dashboard open and answer with Space, or find one with `napterm scan`.",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,8 +68,14 @@ def run(args: argparse.Namespace) -> int:
             "--smart-wake: --wake-window then rings at a light moment near the end."
         )
     remote.show_done(args, done)
+    by_hand = next((key for key in _BY_HAND if nap and nap.get(key)), None)
+    if by_hand and not args.json:
+        output.say(_BY_HAND[by_hand])
     output.warn(*_early_problems(done["status"]))
-    if not done["status"]["devices"] and not args.tap:
+    kinds = {device["kind"] for device in done["status"]["devices"]}
+    if by_hand in _NO_BUTTON and not kinds & {"button", "sim"}:
+        output.warn(f"No button is connected. {_NO_BUTTON[by_hand]}")
+    elif not kinds and not by_hand:
         output.warn(
             "No sensor is connected, so only the limit will ring. `napterm scan` finds sensors."
         )

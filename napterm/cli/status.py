@@ -4,7 +4,7 @@ import argparse
 
 from napterm.cli import output, remote
 from napterm.control import blocking_client
-from napterm.wording import chance, duration
+from napterm.wording import chance, duration, tally
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def _lines(status: "dict[str, Any]") -> list[str]:
     lines = [_HEADLINES[status["phase"]], *remote.alarm_lines(status)]
     nap = status["nap"] or {}  # an engine from before an upgrade gives no count
     if status["phase"] == "waiting" and not (
-        status["devices"] or nap["tap_mode"] or nap.get("guessing")
+        status["devices"] or nap["tap_mode"] or nap.get("asks") or nap.get("guessing")
     ):
         lines[0] = "A nap is running with no sensor, as a plain timer."
     elif status["phase"] in ("waiting", "sleeping"):
@@ -54,6 +54,16 @@ def _lines(status: "dict[str, Any]") -> list[str]:
         if nap["onset_s"] is not None:
             lines.append(f"Sleep began {duration(nap['elapsed_s'] - nap['onset_s'])} ago.")
         lines += [f"  {line}" for line in (*nap["evidence"], nap["problem"]) if line]
+        if nap.get("asks"):
+            answers = [check_in["answer"] for check_in in nap["check_ins"]]
+            asking = " One is waiting for your answer." * ("open" in answers)
+            lines.append(f"Check-ins: {tally(answers)}.{asking}")
+        if nap.get("hold"):
+            lines.append("The nap counts from when you let the button go.")
+    if (up_in_s := status.get("up_check_in_s")) == 0:
+        lines.append("Are you up? Answer with `napterm awake`, or the alarm rings again.")
+    elif up_in_s:
+        lines.append(f"Asks whether you are up in {duration(up_in_s)}.")
     for device in status["devices"]:
         battery = device["battery_percent"]
         state = "dozing until pressed" if device.get("dozing") else device["state"]

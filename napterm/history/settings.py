@@ -1,7 +1,8 @@
 """A profile's settings: what each means, and which values it takes."""
 
 import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from napterm.errors import UsageError
@@ -10,11 +11,15 @@ from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile
 from napterm.wording import plain
 
 LONGEST_NAME = 40
+FAINTEST_DB = -70.0  # under this, 16 bits no longer make a clean tone
 
 
 @dataclass(frozen=True)
 class Setting:
-    """`key` is the field of `Profile`. One with neither `span` nor `choices` is on or off."""
+    """`key` is the field of `Profile`. One with neither `span` nor `choices` is on or off.
+
+    `words` stand for values, both in what is typed and in what is shown.
+    """
 
     key: str
     flag: str
@@ -23,6 +28,7 @@ class Setting:
     span: tuple[float, float] | None = None
     unit: str = ""
     choices: tuple[str, ...] = ()
+    words: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def is_switch(self) -> bool:
@@ -45,6 +51,8 @@ class Setting:
         value = getattr(profile, self.key)
         if self.is_switch:
             return "on" if value else "off"
+        if word := next((word for word, meant in self.words.items() if meant == value), None):
+            return word
         if value is None:
             return "not set"
         unit = self.unit.removesuffix("s") if value in (1, -1) else self.unit
@@ -52,12 +60,12 @@ class Setting:
 
     def parse(self, text: str) -> Any:
         word = text.strip().lower()
-        if word in self.choices:
-            return word
+        if word in self.choices or word in self.words:
+            return self.words.get(word, word)
         if self.is_optional and word in ("", "none"):
             return None
         try:
-            number = float(word.removesuffix(self.unit).replace(",", "."))
+            number = float(word.removesuffix(self.unit.lower()).replace(",", "."))
         except ValueError:
             number = float("nan")
         if self.span and self.span[0] <= number <= self.span[1]:
@@ -83,6 +91,11 @@ RESTING = Setting(
     "resting_bpm", "resting-bpm", "Resting heart rate",
     "Your pulse lying awake. Unset, it is taken from your naps and imports.", (25, 140), "bpm",
 )  # fmt: skip
+TONE = Setting(
+    "tone_db", "tone-db", "Check-in tone",
+    "How loud a check-in is, where 0 is the alarm. `napterm tone` finds it.",
+    (FAINTEST_DB, 0), "dB",
+)  # fmt: skip
 SETTINGS = (
     NAP,
     AGE,
@@ -98,6 +111,21 @@ SETTINGS = (
     Setting(
         "wake_rule", "wake-rule", "Wake rule",
         "How smart wake tells that deep sleep is near.", choices=WAKE_RULES,
+    ),
+    Setting(
+        "check_ins", "check-ins", "Check-ins",
+        "A faint tone asks if you are awake. Auto: with a button and no EEG.",
+        choices=("auto", "on", "off"), words={"auto": None, "on": True, "off": False},
+    ),
+    TONE,
+    Setting(
+        "hold", "hold", "Hold the button",
+        "In place of tones: the nap counts from when you let the button go.",
+    ),
+    Setting(
+        "are_you_up_min", "are-you-up", "Are you up?",
+        "Asks this long after a dismissal, and rings again with no answer. 0 is off.",
+        (0, 60), "min", words={"off": 0.0},
     ),
     Setting(
         "athlete", "athlete", "Athlete",
@@ -139,5 +167,6 @@ def parse_name(text: str) -> str:
 def check_profile(profile: Profile) -> None:
     parse_name(profile.name)
     for setting in SETTINGS:
-        if not setting.is_switch:
-            setting.parse(str(getattr(profile, setting.key)))
+        value = getattr(profile, setting.key)
+        if not (setting.is_switch or value in setting.words.values()):
+            setting.parse(str(value))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 
+from napterm.model.estimate import Answer
 from napterm.model.naps import AlarmReason, Ending, NapRecord, Rating, Verdict
 from napterm.model.numbers import rounded
 from napterm.wording import minutes
@@ -44,10 +45,16 @@ class Summary:
     uid: str
     wake_window_s: float
     guessed: bool
+    asks: bool
+    hold: bool
+    tones: int
+    tones_answered: int
+    tones_missed: int
 
 
 def summarise(nap: NapRecord) -> Summary:
     plan, outcome, rating = nap.plan, nap.outcome, nap.rating or Rating()
+    answers = [check_in.answer for check_in in outcome.check_ins]
     return Summary(
         id=nap.number,
         profile=nap.sleeper.profile.name,
@@ -79,6 +86,11 @@ def summarise(nap: NapRecord) -> Summary:
         uid=nap.uid,
         wake_window_s=plan.wake_window_s,
         guessed=outcome.guessed,
+        asks=plan.check_ins,
+        hold=plan.hold,
+        tones=len(answers),
+        tones_answered=answers.count(Answer.ANSWERED),
+        tones_missed=answers.count(Answer.MISSED),
     )
 
 

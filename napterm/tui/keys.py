@@ -20,7 +20,7 @@ _EVERYWHERE = [
     _HELP,
 ]
 _BACK = _key("escape", "dismiss", "back", "Go back")
-_TAP = _key("space", "app.tap", "tap", "Tap, in tap mode")
+_TAP = _key("space", "app.tap", "tap", "Tap, or answer a tone")
 _SHORT_MOVES = [
     _key("j,down", "move(1)", "down", "Down a line; also the arrow", show=False),
     _key("k,up", "move(-1)", "up", "Up a line; also the arrow", show=False),
@@ -74,6 +74,8 @@ _KEYS: dict[str, list[Binding]] = {
         _key("w", "change('smart_wake')", "smart wake", "Switch smart wake", show=False),
         _key("e", "change('wake_window')", "wake window", "Set the wake window", show=False),
         _key("t", "change('tap_mode')", "tap mode", "Switch tap mode", show=False),
+        _key("c", "change('check_ins')", "check-ins", "Switch check-ins", show=False),
+        _key("h", "change('hold')", "hold", "Switch holding the button", show=False),
         _BACK,
         *_EVERYWHERE,
     ],
@@ -98,6 +100,7 @@ _KEYS: dict[str, list[Binding]] = {
         _QUIT,
     ],
     "rating": [
+        _TAP,
         _key("enter,escape", "dismiss", "done", "Back to the dashboard"),
         _key("s,escape", "skip", "skip", "Do not rate this nap"),
         *_RATING,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from napterm.control.deadline import minutes_until
 from napterm.model.devices import DeviceState
+from napterm.model.estimate import Answer
 from napterm.model.naps import Choices, Phase, Plan, make_plan
 from napterm.model.sleeper import Profile
 from napterm.model.status import Live, NapStatus, Status
@@ -55,6 +56,11 @@ class View:
         return make_plan(self.fitting_choices, self.profile)
 
     @property
+    def may_ask(self) -> bool:
+        """Whether the next nap has check-ins, given a button and no EEG."""
+        return make_plan(self.fitting_choices, self.profile, would_ask=True).check_ins
+
+    @property
     def sensing(self) -> bool:
         return any(device.state is DeviceState.STREAMING for device in self.status.devices)
 
@@ -62,12 +68,22 @@ class View:
     def detecting(self) -> bool:
         """Whether the running nap has, or may yet get, anything to tell sleep by."""
         nap = self.nap
-        signs = nap is not None and (nap.tap_mode or nap.guessing or nap.onset_s is not None)
-        return signs or bool(self.status.devices)
+        signs = nap is not None and (nap.guessing or nap.onset_s is not None)
+        return signs or bool(nap and (nap.tap_mode or nap.asks)) or bool(self.status.devices)
 
     @property
     def tapping(self) -> bool:
-        return self.watching and self.nap is not None and self.nap.tap_mode
+        """Whether Space says "I am awake"."""
+        nap = self.nap if self.watching else None
+        return bool(self.question or (nap and (nap.tap_mode or nap.asks)))
+
+    @property
+    def question(self) -> str | None:
+        """What a tone has just asked."""
+        if self.status.up_check_in_s == 0:
+            return "Are you up?"
+        asked = self.nap.check_ins[-1:] if self.nap and self.watching else ()
+        return "Still awake?" if asked and asked[0].answer is Answer.OPEN else None
 
     @property
     def notices(self) -> list[tuple[str, str]]:

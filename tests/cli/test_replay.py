@@ -64,6 +64,7 @@ def test_the_keys_of_a_result(replay, home):
         "confidence": 1,
         "alarm_s": 1530,
         "alarm_reason": "timer",
+        "check_ins_s": [],
         "postures": [],
         "samples": NO_SAMPLES | {"heart_rate": 401},
         "warnings": [],

@@ -33,7 +33,9 @@ def test_its_nap_is_listed_as_before_and_replays(napterm, tmp_path, is_backup):
         assert format_of(backup) == 1
     else:
         assert format_of(unpack("napterm.db", paths.database())) == 1
-    assert napterm("history", "--json").lines == [LISTED | {"wake_window_s": 0, "guessed": False}]
+    added = {"wake_window_s": 0, "guessed": False, "asks": False, "hold": False}
+    added |= {"tones": 0, "tones_answered": 0, "tones_missed": 0}
+    assert napterm("history", "--json").lines == [LISTED | added]
     assert format_of(paths.database()) > 1
     assert "60 min of sleep" in napterm("report").out
     napterm("export", "-o", "nap")

@@ -28,6 +28,9 @@ def header(view: View, width: int, title: str) -> Line:
         left = first_that_fits(width - 7, name + badge + speed, name + badge, badge)
     else:
         left = name
+    if view.question:
+        asking: Line = [gap(1), (f" {view.question} Press Space ", "bold reverse primary")]
+        left = first_that_fits(width - 7, left + asking, asking)
     person = view.status.profile or view.profile.name
     who: Line = [] if person == "default" else [(plain(person), "muted")]
     wordings = (

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from napterm.control.requests import Awake, Rate, Snooze, Start, Stop, Tap
+from napterm.model.estimate import CheckIn
 from napterm.model.naps import Choices, Rating, Verdict
 from napterm.tui import app, link
 from napterm.tui.crash import report_crash
@@ -117,6 +118,32 @@ async def test_taps_leave_the_screen_dark():
         await user.press("n", "space", "space")
         await user.asked(Tap(), Tap())
         assert "Space taps" in user.words
+
+
+async def test_space_answers_a_check_in():
+    nap = replace(NAP, asks=True, check_ins=(CheckIn(895),))
+    async with dashboard(replace(WAITING, nap=nap), PHONE) as user:
+        await user.sees("Still awake? Press Space")
+        await user.press("space")
+        await user.asked(Tap())
+
+
+async def test_space_answers_are_you_up_only_while_it_asks():
+    async with dashboard(replace(RATING, up_check_in_s=60)) as user:
+        await user.sees("Was it right")
+        await user.press("space")
+        user.engine.set(replace(RATING, up_check_in_s=0))
+        await user.sees("Are you up? Press Space")
+        await user.press("space")
+        await user.asked(Tap())
+
+
+async def test_check_ins_and_holding_replace_each_other():
+    async with dashboard(READY) as user:
+        await user.press("o", "d", "h", "c")
+        await user.sees("Check-ins on h Hold the button off")
+        await user.press("s")
+        await user.asked(Start(Choices(check_ins=True)))
 
 
 async def test_one_key_rates_and_the_extras_add_to_it():

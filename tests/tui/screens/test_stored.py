@@ -121,9 +121,7 @@ async def test_a_profile_is_added_edited_and_used(greeted, store):
         await answer(user, "0")
         await user.sees("must be a number")
         await answer(user, "25")
-        await press(
-            user, "j", "j", "j", "enter", "j", "j", "enter", "d", "j", "enter", "g", "enter"
-        )
+        await press(user, *"jjj", "enter", *"jj", "enter", *"djjjjj", "enter", "g", "enter")
         await answer(user, "[red]Zoë")
         await press(user, "escape")
         await user.sees("[red]Zoë")

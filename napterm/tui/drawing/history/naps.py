@@ -3,11 +3,12 @@
 import time
 
 from napterm.history.summary import ending_word, local_time, slept_s, why_it_ended
+from napterm.model.estimate import Answer
 from napterm.model.naps import NapRecord, Rating, Verdict
 from napterm.tui.drawing.boxes import Box, facts, stacked
 from napterm.tui.drawing.lines import Line, Span, at_most, padded, wrapped
 from napterm.tui.drawing.table import Column
-from napterm.wording import chance, minutes, plain
+from napterm.wording import chance, minutes, plain, tally
 
 NAP_COLUMNS = (
     Column("#", right=True),
@@ -97,12 +98,18 @@ def story(nap: NapRecord, width: int) -> list[Line]:
         rows.append(("Alarm", at(outcome.alarm_s)))
     if outcome.awake_s:
         rows.append(("Awake", f"you said so at {', '.join(map(at, outcome.awake_s))}"))
+    if asked := outcome.check_ins:
+        rows.append(("Tones", tally([check_in.answer for check_in in asked])))
+        for answer in (Answer.ANSWERED, Answer.MISSED):
+            times = (at(check_in.time_s) for check_in in asked if check_in.answer is answer)
+            rows.append((answer.capitalize(), ", ".join(times)))
     rows.append(("Signs", "; ".join(outcome.evidence)))
     pulses = {"awake": vitals.awake_bpm, "asleep": vitals.sleeping_bpm}
     rows.append(
         ("Heart", ", ".join(f"{bpm:.0f} bpm {when}" for when, bpm in pulses.items() if bpm))
     )
     modes = ", smart wake" * plan.smart_wake + ", tap mode" * plan.tap_mode
+    modes += ", check-ins" * plan.check_ins + ", holding" * plan.hold
     if plan.wake_window_s:
         modes += f", wake window {minutes(plan.wake_window_s)}"
     rows.append(

@@ -28,7 +28,8 @@ def home_pieces(view: View, width: int, height: int) -> layout.Pieces:
         state, rows = detection_panel(view, nap), detection_rows(view, nap, words_width)
     else:
         state, rows = plan_panel(view), plan_rows(view, words_width)
-        if view.heard and not (charts or view.status.devices or view.plan.tap_mode):
+        by_space = view.plan.tap_mode or view.plan.check_ins
+        if view.heard and not (charts or view.status.devices or by_space):
             charts = {"guide": guide_panel()}
     panels = {"state": state} | charts
     regions = layout.arrange(area, list(charts), rows)

@@ -40,6 +40,13 @@ OPTIONS = {
         "Tap mode",
         "Tap Space now and then, eyes shut. When the taps stop, you are asleep. " + TAP_ACCURACY,
     ),
+    "check_ins": (
+        "c",
+        "Check-ins",
+        "A faint tone now and then: answer with your button or Space. "
+        "Auto is on with a button and no EEG.",
+    ),
+    "hold": ("h", "Hold the button", "No tones: the nap counts from when you let the button go."),
 }
 _DETECTORS = {
     "fusion": "Weighs every signal there is, and keeps revising when sleep began. The best choice.",
@@ -59,6 +66,8 @@ def option_rows(view: View) -> list[str]:
         "smart_wake": "on" if plan.smart_wake else "off",
         "wake_window": f"{plan.wake_window_s / 60:g} min" if plan.wake_window_s else "off",
         "tap_mode": "on" if plan.tap_mode else "off",
+        "check_ins": "on" if plan.check_ins else "auto" if view.may_ask else "off",
+        "hold": "on" if plan.hold else "off",
     }
     return [f" {key}  {name:18}{values[option]}" for option, (key, name, _) in OPTIONS.items()]
 

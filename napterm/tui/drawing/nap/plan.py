@@ -73,6 +73,8 @@ def _readiness(view: View, width: int) -> list[Line]:
         return wrapped(
             "Ready: tap Space now and then, until you fall asleep.", "success", width, "● "
         )
+    if view.plan.check_ins:
+        return wrapped("Ready: answer each faint tone with Space.", "success", width, "● ")
     cause = "No signal yet" if view.status.devices else "No sensor"
     text = f"{cause}: it cannot tell when you sleep, and rings at the limit."
     return wrapped(text, "warning", width, "○ ")
@@ -80,8 +82,10 @@ def _readiness(view: View, width: int) -> list[Line]:
 
 def _settings(view: View) -> list[Line]:
     plan = view.plan
+    ways = {"taps": plan.tap_mode, "check-ins": plan.check_ins, "holding": plan.hold}
+    by_hand = " and ".join(way for way, chosen in ways.items() if chosen)
     settings = [
-        ("Detector", plan.detector + (", with taps" if plan.tap_mode else "")),
+        ("Detector", plan.detector + (by_hand and f", with {by_hand}")),
         ("Smart wake", "on" if plan.smart_wake else "off"),
         ("Limit", view.wake_by or f"{plan.limit_s / 60:g} min from the start"),
     ]

@@ -74,9 +74,16 @@ class OptionsScreen(LiveScreen):
             self.app.push_screen(Ask(*OPTIONS[option][1:], typed[option]))
         elif option == "detector":
             after = DETECTORS[(DETECTORS.index(plan.detector) + 1) % len(DETECTORS)]
-            self._choose(detector=after, tap_mode=False)
+            self._choose(detector=after, tap_mode=False, check_ins=None, hold=None)
         elif option == "smart_wake":
             self._choose(smart_wake=not plan.smart_wake)
+        elif option == "check_ins":
+            if self.view.choices.check_ins is False and self.view.profile.check_ins is None:
+                self._choose(check_ins=None)
+            else:
+                self._choose(check_ins=not plan.check_ins, hold=None, detector=None)
+        elif option == "hold":
+            self._choose(hold=not plan.hold, check_ins=None, detector=None)
         else:
             self._choose(tap_mode=not plan.tap_mode, detector=None)
 

@@ -73,6 +73,6 @@ class EditProfileScreen(StoredScreen):
 
 
 def _next(setting: Setting, profile: Profile) -> Any:
-    values: list[Any] = list(setting.choices) or [False, True]
+    values: list[Any] = list(setting.words.values() or setting.choices) or [False, True]
     value = getattr(profile, setting.key)
     return values[(values.index(value) + 1) % len(values)] if value in values else values[0]
