@@ -11,7 +11,8 @@ def test_check_ins_survive_the_store_a_backup_and_an_export(napterm):
     rows = "".join(f"{s},{int(s < 400)}\n" for s in range(10, 1500, 10) if s % 20 or s > 400)
     Path("a.csv").write_text(f"time_s,tap\n{rows}")
     (first,) = napterm("replay", "a.csv", "--check-ins", "--nap", 10, "--save", "--json").lines
-    assert first["onset_s"] and first["check_ins_s"]
+    assert first["onset_s"]
+    assert first["check_ins_s"]
 
     napterm("export", "backup", "-o", "b.db")
     napterm("history", "delete", 1, "--yes")
