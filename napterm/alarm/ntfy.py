@@ -78,9 +78,9 @@ class Topic:
         await self._ask("DELETE", f"{self.name}/{key}", "", {})
 
     async def can_withdraw(self) -> bool:
-        """Tried on a message that was never sent, so nothing can ring."""
+        """Tried on the second topic, since an iPhone shows each withdrawal as a blank row."""
         try:
-            await self.withdraw("probe")
+            await self._ask("DELETE", f"{self._replies}/probe", "", {})
         except NtfyError as error:
             if error.status in (400, 404, 405, 501):
                 return False

@@ -3,6 +3,7 @@ import asyncio
 import pytest
 
 from napterm.alarm.ntfy import PATIENCE_S, NtfyError, Topic
+from napterm.alarm.phone import Phone
 from tests.alarm.stand_in_ntfy import TOPIC, StandInNtfy, until
 
 OK = b"HTTP/1.1 200 OK\r\n\r\n"
@@ -54,3 +55,27 @@ async def test_junk_is_passed_over_and_an_endless_line_ends_the_stream(ntfy):
     with pytest.raises(NtfyError, match="too much"):
         await listen()
     assert list(filter(None, heard)) == ["hi"]
+
+
+async def test_asking_about_withdrawal_sends_the_phone_nothing(ntfy):
+    assert await Topic(ntfy.url, TOPIC).can_withdraw()
+    assert ntfy.requests == [("DELETE", f"/{TOPIC}-reply/probe")]
+
+
+async def test_the_messages_are_few_and_span_the_alarm(clock):
+    began, sent = clock.now(), []
+
+    class Counting(Topic):
+        async def publish(self, *_):
+            sent.append(clock.now() - began)
+
+        async def replies(self):
+            yield await asyncio.Future()
+
+    phone = Phone(clock, print)
+    phone.follow(Counting("", TOPIC), "token", ringing=True)
+    await clock.skip(3600, 10)
+    await phone.close()
+    assert len(sent) == 23
+    assert sent[1] - sent[0] < 60
+    assert sent[-1] > 28 * 60

@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import pytest
 
-from napterm.alarm.phone import PAUSES_S
 from napterm.control import requests
 from napterm.engine import handlers
 from napterm.model.naps import Ending, Phase
@@ -59,16 +58,6 @@ async def test_the_phone_snoozes_and_stops_and_old_presses_do_nothing(rig, ntfy,
     ntfy.press("Stop")
     await until(lambda: rig.engine.phase is Phase.RATING and not ntfy.listeners)
     assert rig.engine.running.nap.outcome.ending is Ending.DISMISSED
-
-
-async def test_the_messages_are_few_and_keep_coming(rig, ntfy, home):
-    await rig.start(limit_min=1)
-    await noted(home)
-    await ring(rig, ntfy, 60)
-    while rig.engine.phase is Phase.RINGING:
-        await rig.skip(10, 10)
-        await rig.clock.sleep(0.002)
-    assert 5 < len(ntfy.published) <= len(PAUSES_S)
 
 
 async def test_a_restart_keeps_the_backstop_and_the_buttons(rig, ntfy, home):
