@@ -1,6 +1,7 @@
 """The faults that must not stop the alarm."""
 
 import json
+import os
 import resource
 import signal
 import socket
@@ -13,11 +14,13 @@ from datetime import UTC, datetime
 
 import psutil
 
+from napterm.sources.transport.keys import PRESS, RECORD
 from tools.bedside import PLAYERS, wait_for
 from tools.drill.trial import Fault, Trial
 
 _DETECTOR = "napterm.detection.fusion.detector.Fusion.step"
 _DRIVER = "napterm.sources.simulated_sleeper.SimulatedSleeper.next_second"
+_EV_KEY, _KEY_VOLUMEUP = 1, 115
 
 
 def _guardians(trial: Trial) -> list[psutil.Process]:
@@ -121,6 +124,38 @@ def _hang_command(trial: Trial) -> None:
     (trial.bedside.home / "config.toml").write_text('[alarm]\ncommand = ["sleep", "600"]\n')
 
 
+def _plug_in_button(trial: Trial) -> None:
+    """A FIFO is a button for as long as it has a writer, which goes with `cleanup`."""
+    path = trial.bedside.folder / "button"
+    os.mkfifo(path)
+    trial.cleanup.enter_context(path.open("r+b", buffering=0))
+    trial.device, trial.limit_s = f"button:{path}", trial.rng.uniform(11, 13)
+
+
+def _stick_button(trial: Trial) -> None:
+    """It comes up only during the alarm, which that must neither snooze nor dismiss."""
+    press = RECORD.pack(0, 0, _EV_KEY, _KEY_VOLUMEUP, PRESS)
+    wait_for(lambda: trial.bedside.status()["devices"][0]["state"] == "streaming")
+    (trial.bedside.folder / "button").write_bytes(press)
+    wait_for(lambda: trial.bedside.status()["nap"]["taps"])
+
+
+def _unplug_button(trial: Trial) -> None:
+    wait_for(lambda: trial.bedside.status()["devices"][0]["state"] == "streaming")
+    trial.cleanup.close()
+    (trial.bedside.folder / "button").unlink()
+
+
+def _hang_ntfy(trial: Trial) -> None:
+    """The server takes connections, and never says a word."""
+    server = trial.lasting.enter_context(socket.create_server(("127.0.0.1", 0)))
+    address = f"http://127.0.0.1:{server.getsockname()[1]}"
+    settings = f'[ntfy]\nserver = "{address}"\ntopic = "drill"\n'
+    (trial.bedside.home / "config.toml").write_text(settings)
+    server.settimeout(5)
+    trial.cleanup.callback(lambda: trial.lasting.enter_context(server.accept()[0]))  # it was tried
+
+
 def _before_summer_time(trial: Trial) -> None:
     """02:00 becomes 03:00 a few seconds into the nap, so 02:30 never comes."""
     trial.sabotage()
@@ -149,6 +184,9 @@ FAULTS = {
     "clients send rubbish": Fault(_send_rubbish),
     "players hang and fail": Fault(_spoil_players),
     "alarm command hangs": Fault(lambda trial: None, _hang_command),
+    "button vanishes": Fault(_unplug_button, _plug_in_button),
+    "button sticks": Fault(_stick_button, _plug_in_button),
+    "ntfy server hangs": Fault(lambda trial: None, _hang_ntfy),
     "wall clock jumps": Fault(
         lambda trial: trial.switch(
             "clock", trial.rng.choice((-1, 1)) * 10 ** trial.rng.uniform(2, 7)

@@ -18,13 +18,15 @@ TOLERANCE_S = 5.0
 
 @dataclass
 class Trial:
-    """What a fault may use. `cleanup` is unwound once the alarm has been heard."""
+    """What a fault may use. `cleanup` is unwound once the alarm is heard, `lasting` at the end."""
 
     bedside: Bedside
     rng: random.Random
     cleanup: ExitStack
+    lasting: ExitStack
     limit_s: float
     flags: list[str] = field(default_factory=list)
+    device: str = "sim:"
     due_at: float | None = None
     engine_pid: int = 0
 
@@ -66,10 +68,11 @@ class Verdict:
 
 def run_trial(fault: Fault, seed: int, tolerance_s: float = TOLERANCE_S) -> Verdict:
     rng = random.Random(seed)
-    with tempfile.TemporaryDirectory(prefix="drill") as folder, ExitStack() as cleanup:
+    with tempfile.TemporaryDirectory(prefix="drill") as folder, ExitStack() as lasting:
+        cleanup = lasting.enter_context(ExitStack())
         bedside = Bedside(Path(folder))
         try:
-            trial = Trial(bedside, rng, cleanup, limit_s=rng.uniform(4, 7))
+            trial = Trial(bedside, rng, cleanup, lasting, limit_s=rng.uniform(4, 7))
             return _run(fault, trial, tolerance_s)
         except (TimeoutError, RuntimeError, psutil.Error) as error:
             log = bedside.home / "napterm.log"
@@ -82,7 +85,7 @@ def _run(fault: Fault, trial: Trial, tolerance_s: float) -> Verdict:
     bedside = trial.bedside
     fault.prepare(trial)
     flags = trial.flags or ["--limit", str(trial.limit_s / 60)]
-    status = bedside.json("start", "--device", "sim:", *flags)
+    status = bedside.json("start", "--device", trial.device, *flags)
     trial.engine_pid = status["engine_pid"]
     due_at = trial.due_at = trial.due_at or status["nap"]["started_at"] + trial.limit_s
     time.sleep(trial.rng.uniform(0, max(0.0, min(due_at - time.time() - 0.3, 7))))
