@@ -179,7 +179,9 @@ async def _connect(url: SplitResult) -> tuple[asyncio.StreamReader, asyncio.Stre
     try:
         sock, tls = await asyncio.wrap_future(opened)
     except asyncio.CancelledError:
-        opened.add_done_callback(lambda late: late.exception() or late.result()[0].close())
+        opened.add_done_callback(
+            lambda late: None if late.exception() else late.result()[0].close()
+        )
         raise
     name = url.hostname if tls else None
     return await asyncio.open_connection(sock=sock, ssl=tls, server_hostname=name)
