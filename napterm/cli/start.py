@@ -23,13 +23,13 @@ _GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
 _BY_HAND = {
     "hold": "Hold the button down. The nap counts from when you let go.",
-    "asks": "Check-ins are on: when you hear a faint tone, press the button.",
+    "asks": "Check-ins are on: when you hear a faint tone, press the button or Space.",
     "tap_mode": "Tap the button, or Space in the dashboard, now and then until you drift off.",
 }
-_NO_BUTTON = {
-    "hold": "`napterm scan` finds one to hold.",
-    "asks": "Keep the dashboard open and answer with Space, or find one with `napterm scan`.",
-}
+_NO_BUTTON = (
+    "No button is connected. Keep the dashboard open and answer with Space, "
+    "or find a button with `napterm scan`."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,8 +73,8 @@ def run(args: argparse.Namespace) -> int:
         output.say(_BY_HAND[by_hand])
     output.warn(*_early_problems(done["status"]))
     kinds = {device["kind"] for device in done["status"]["devices"]}
-    if by_hand in _NO_BUTTON and not kinds & {"button", "sim"}:
-        output.warn(f"No button is connected. {_NO_BUTTON[by_hand]}")
+    if by_hand == "asks" and not kinds & {"button", "sim"}:
+        output.warn(_NO_BUTTON)
     elif not kinds and not by_hand:
         output.warn(
             "No sensor is connected, so only the limit will ring. `napterm scan` finds sensors."

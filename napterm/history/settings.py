@@ -73,7 +73,8 @@ class Setting:
                 return number
             if number.is_integer():
                 return int(number)
-        raise UsageError(f"{self.label} must be {self.allowed}, not {text!r:.40}.")
+        name = f'"{self.label}"' if self.label.endswith("?") else self.label
+        raise UsageError(f"{name} must be {self.allowed}, not {text!r:.40}.")
 
     def applied(self, profile: Profile, value: Any) -> Profile:
         return replace(profile, **{self.key: value})

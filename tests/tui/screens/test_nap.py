@@ -124,6 +124,8 @@ async def test_space_answers_a_check_in():
     nap = replace(NAP, asks=True, check_ins=(CheckIn(895),))
     async with dashboard(replace(WAITING, nap=nap), PHONE) as user:
         await user.sees("Still awake? Press Space")
+        await user.press("n")
+        await user.sees("Still awake? Rings by")
         await user.press("space")
         await user.asked(Tap())
 

@@ -26,6 +26,8 @@ def night_view(view: View, width: int, height: int, *, glaring: bool) -> list[Li
     else:
         state = "Snoozing" if status.phase is Phase.SNOOZED else "Asleep"
         caption, ring = f"{state} · rings at", view.time_in(status.alarm_in_s or 0.0)
+    if view.question:
+        caption = f"{view.question} {caption.rpartition(' · ')[2].capitalize()}"
     hint = "Space taps; other keys wake" if view.tapping else "Any key wakes"
     inner = min(width - 2, _WIDEST_TEXT)
     clock, _, tomorrow = ring.partition(" ")
