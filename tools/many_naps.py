@@ -68,6 +68,12 @@ class Bedroom:
         self._take_up(running)
         self.saves, self.saved_s = [checkpoint.encode(running)], 0.0
 
+    def _take_up(self, running: RunningNap) -> None:
+        me = cast(Any, self)
+        self.running, self.buttons = running, Buttons(me)
+        self.phase, self.snoozes = running.nap.phase, running.nap.outcome.snoozes
+        self.questions = Questions(running, me, me, self.tasks, None)
+
     def now(self) -> float:
         return self.time_s - self.booted_s
 
@@ -143,12 +149,6 @@ class Bedroom:
     def _expect_up(self) -> None:
         """A dismissed alarm rings again, unless "Are you up?" is off or is answered."""
         self.due_s = self.time_s + self.up_after_s + UP_ANSWER_S
-
-    def _take_up(self, running: RunningNap) -> None:
-        me = cast(Any, self)
-        self.running, self.buttons = running, Buttons(me)
-        self.phase, self.snoozes = running.nap.phase, running.nap.outcome.snoozes
-        self.questions = Questions(running, me, me, self.tasks, None)
 
     def _after(self, seconds: float, event: Callable[[], object]) -> None:
         heapq.heappush(self.events, (self.time_s + seconds, next(self.order), event))
