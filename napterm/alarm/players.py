@@ -6,11 +6,12 @@ import shutil
 import signal
 import tempfile
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import AsyncIterator, Sequence
+from contextlib import ExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
+from typing import Any
 
 from napterm.alarm.tone import LONGEST_CLIP_S, Clip
 
@@ -18,6 +19,8 @@ from napterm.alarm.tone import LONGEST_CLIP_S, Clip
 PLAYER_VARIABLE = "NAPTERM_PLAYER_OF"
 # Clips are kept in memory where there is a folder for that, since an SD card can stall.
 SCRATCH = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+_ANSWER_S = 2.0
+_DYING_S = 0.3
 
 
 @dataclass(frozen=True)
@@ -41,13 +44,10 @@ class Route:
         return self.player.program + (f" on {self.device}" if self.device else "")
 
 
+PIPEWIRE = Player("pw-play", "--target", "--volume")
+PULSE = Player("paplay", "--device", "--volume", 65536)
 ALSA = Player("aplay", "-D", None)
-PLAYERS = (
-    Player("pw-play", "--target", "--volume"),
-    Player("paplay", "--device", "--volume", 65536),
-    ALSA,
-    Player("afplay", None, "-v"),
-)
+PLAYERS = (PIPEWIRE, PULSE, ALSA, Player("afplay", None, "-v"))
 
 
 def routes(device: str | None) -> list[Route]:
@@ -78,9 +78,8 @@ async def play(route: Route, clip: Clip, grace_s: float) -> bool:
         command += [player.volume_flag, level, str(clip.path)]
     else:
         return False
-    env = os.environ | {PLAYER_VARIABLE: str(os.getpid())}
     try:
-        return await run(command, clip.seconds + grace_s, piped, env=env) == 0
+        return await run(command, clip.seconds + grace_s, piped, env=marked()) == 0
     except TimeoutError:
         return clip.wav is None  # a long file of the user's, cut short
     except (OSError, UnicodeError):
@@ -114,20 +113,41 @@ async def run(
     env: dict[str, str] | None = None,
 ) -> int | None:
     """A program's exit code. When it runs too long or is cancelled, it and its children die."""
+    stdin = DEVNULL if piped is None else PIPE
+    async with started(command, stdin=stdin, cwd=cwd, env=env) as process:
+        await asyncio.wait_for(process.communicate(piped), timeout_s)
+    return process.returncode
+
+
+async def ask(*command: str) -> str | None:
+    """What a program prints, in English. None if it is missing, fails or hangs."""
+    if shutil.which(command[0]):
+        with suppress(OSError, ValueError):
+            env = marked() | {"LC_ALL": "C.UTF-8", "LANGUAGE": "C"}
+            async with started(command, stdout=PIPE, env=env) as process:
+                answer, _ = await asyncio.wait_for(process.communicate(), _ANSWER_S)
+            return None if process.returncode else answer.decode(errors="replace")
+    return None
+
+
+def marked() -> dict[str, str]:
+    """The environment for a program that must not outlive this process."""
+    return os.environ | {PLAYER_VARIABLE: str(os.getpid())}
+
+
+@asynccontextmanager
+async def started(
+    command: Sequence[str], **options: Any
+) -> AsyncIterator[asyncio.subprocess.Process]:
+    """If it still runs at the end, it and its children die, and so let go of the sound card."""
+    quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), DEVNULL)
     process = await asyncio.create_subprocess_exec(
-        *command,
-        stdin=DEVNULL if piped is None else PIPE,
-        stdout=DEVNULL,
-        stderr=DEVNULL,
-        cwd=cwd,
-        env=env,
-        start_new_session=True,
+        *command, start_new_session=True, **quiet | options
     )
     try:
-        async with asyncio.timeout(timeout_s):
-            await process.communicate(piped)
+        yield process
     finally:
         if process.returncode is None:
             with suppress(OSError):
                 os.killpg(process.pid, signal.SIGKILL)
-    return process.returncode
+                await asyncio.wait_for(process.wait(), _DYING_S)
