@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    devices = tuple(map(_device, args.device))
+    devices = tuple(map(absolute_device, args.device))
     choices = replace(options.choices_of(args), tap_mode=args.tap)
     # Wrong usage must not start an engine. Only the engine knows the profile's length of nap.
     make_plan(choices, Profile(nap_min=LONGEST_NAP_MIN))
@@ -102,7 +102,7 @@ def _undecided(device: dict[str, Any]) -> bool:
     return device["state"] == "connecting" and device["kind"] != "sim" and not device["problem"]
 
 
-def _device(text: str) -> str:
+def absolute_device(text: str) -> str:
     spec = parse_device(encodable(text))
     if spec.kind != "sim" and os.path.exists(spec.address):  # the engine runs in another folder
         spec = replace(spec, address=os.path.abspath(spec.address))
