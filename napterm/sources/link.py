@@ -16,6 +16,7 @@ _LOW_BATTERY_PERCENT = 10
 _LONGEST_NAME = 60
 
 _NO_PULSE = "It finds no pulse. Wear it snugly on bare skin, and wet a chest strap's electrodes."
+_WARMING_UP = "It is warming up, which takes about a minute. Keep it on, and keep your arm still."
 _POOR_CONTACT = (
     "The electrodes have poor contact. Move hair aside, dampen the skin under them, and check "
     "the contact at the ear."
@@ -28,6 +29,7 @@ class Link(Connection):
 
     A driver calls `opened` once the link is up and then `emit`s. It may set `name`,
     `battery_percent`, `eeg_quality`, `dozing`, and `advice` on something the user should mend.
+    Until `warm_s`, a missing pulse is put down to warming up.
     """
 
     def __init__(
@@ -39,6 +41,7 @@ class Link(Connection):
         self.battery_percent: int | None = None
         self.eeg_quality: float | None = None
         self.dozing = False
+        self.warm_s = -math.inf
         self._on_block = on_block
         self._heart_quality: float | None = None
         self._emitted_s: dict[tuple[type, str], float] = {}
@@ -85,8 +88,12 @@ class Link(Connection):
     def _closed(self) -> None:
         super()._closed()
         self.eeg_quality = self._heart_quality = None
+        self.warm_s = -math.inf
 
     def _problem(self, state: DeviceState) -> str | None:
+        paused = state is DeviceState.SILENT and self._heart_quality is not None
+        if (paused or self._heart_quality == 0) and self.clock.now() < self.warm_s:
+            return _WARMING_UP
         if state is DeviceState.SILENT:
             return self.advice or SILENT
         if state is not DeviceState.STREAMING:

@@ -10,6 +10,7 @@ from napterm.protocols.polar import Answer, Command, PolarDecoder, Stream
 from napterm.sources import hr
 from napterm.sources.link import Link
 from napterm.sources.transport import gatt
+from napterm.sources.transport.problems import pairing_steps
 from napterm.sources.transport.waiting import uninterrupted
 
 _CONTROL = "fb005c81-02e7-f387-1cad-8acd2d8df0c8"
@@ -21,11 +22,17 @@ _CHECK_S = 5.0
 _RETRY_S = 60.0
 # An H10 that streams stays awake until its cell is flat, even off the strap.
 _UNWORN_AFTER_S = 60.0
-_PPI_WARM_UP_S = 30.0
+# Asked for intervals, an armband reads 0 bpm for about a minute. Asking again starts that anew.
+_PPI_WARM_UP_S = 90.0
+_MOST_WARM_UPS = 2
+_FRESH_PULSE_S = 15.0
 _STALLED_AFTER_S = 45.0
 _MOST_DROPS = 2
 
 _NAMES = {Stream.ACC: "motion", Stream.PPI: "beat intervals"}
+_NEVER_WARM = (
+    "It gives heart rate but found no beat intervals. Wear it snugly, then connect it again."
+)
 
 
 class _RefusedError(Exception):
@@ -61,7 +68,8 @@ class _Streams:
         self._subscribed: set[str] = set()
         self._offered: list[Stream] | None = None
         self._running: dict[Stream, float] = {}  # each with the time of its start or last frame
-        self._pulse_s = self._retry_s = self._warm_s = link.clock.now()
+        self._pulse_s = self._retry_s = link.clock.now()
+        self._warm_ups = 0  # since the last valid beat
         self._unproven = False
 
     def on_heart(self, blocks: list[Block]) -> None:
@@ -77,13 +85,16 @@ class _Streams:
     async def tend(self) -> None:
         now_s = self._link.clock.now()
         self._unproven = False
-        if now_s < self._warm_s:
+        warming = now_s < self._link.warm_s
+        if warming:
             self._link.keep()
         for stream, heard_s in list(self._running.items()):
+            if warming and stream is Stream.PPI:
+                continue
             if now_s - heard_s > _STALLED_AFTER_S:  # heart rate alone keeps the watchdog quiet
                 await self._stop(stream)
         missing = self._offered is None or set(self._offered) != set(self._running)
-        if now_s - self._pulse_s > _UNWORN_AFTER_S:
+        if now_s - self._pulse_s > _UNWORN_AFTER_S and not warming:
             await self.stop()
         elif self._link.hints.get("drops", 0) >= _MOST_DROPS:
             self._link.advice = self._pairing_advice()
@@ -121,10 +132,16 @@ class _Streams:
                     await self._session.subscribe(uuid, handler)
                     self._subscribed.add(uuid)
             self._offered = offered
+        # One that has been taken off stalls too, and must not seem to be warming up again.
+        worn = self._link.clock.now() - self._pulse_s < _FRESH_PULSE_S
         advice = None
         for stream in self._offered:
             try:
-                if stream not in self._running:
+                if stream in self._running or (stream is Stream.PPI and not worn):
+                    continue
+                if stream is Stream.PPI and self._warm_ups >= _MOST_WARM_UPS:
+                    advice = advice or _NEVER_WARM
+                else:
                     await self._start(stream)
             except _RefusedError as refusal:
                 self._running.pop(stream, None)
@@ -136,8 +153,6 @@ class _Streams:
         if stream is Stream.ACC:
             settings = polar.choose_settings(await self._ask(Command.SETTINGS, stream))
             self._decoder.configure(settings)
-        else:
-            self._warm_s = self._link.clock.now() + _PPI_WARM_UP_S
         # From here on it must be stopped, even if no answer comes.
         self._running[stream] = self._link.clock.now()
         try:
@@ -148,6 +163,9 @@ class _Streams:
             await self._ask(Command.STOP, stream)  # left running by a crash
             parameters = await self._ask(Command.START, stream, settings)
         self._decoder.configure(parameters)
+        if stream is Stream.PPI:
+            self._warm_ups += 1
+            self._link.warm_s = self._link.clock.now() + _PPI_WARM_UP_S
 
     async def _ask(self, command: Command, stream: Stream, parameters: bytes = b"") -> bytes:
         self._answers.clear()
@@ -177,12 +195,15 @@ class _Streams:
         now_s = self._link.clock.now()
         if (stream := polar.stream_of(frame)) in self._running:
             self._running[stream] = now_s
-        self._link.emit(self._decoder.feed(frame, now_s))
+        blocks = self._decoder.feed(frame, now_s)
+        if any(isinstance(block, Beats) for block in blocks):  # they can come before the pulse does
+            self._pulse_s, self._warm_ups = now_s, 0
+        self._link.emit(blocks)
 
     def _pairing_advice(self) -> str:
         return (
-            "It gives heart rate but no motion. Newer firmware wants to be paired first: run "
-            f"`bluetoothctl pair {self._link.address}`, then connect it again."
+            "It gives heart rate but no motion. Newer firmware wants to be paired first. "
+            f"{pairing_steps(self._link.address)} Then connect it again."
         )
 
 

@@ -11,6 +11,7 @@ from napterm.sources.transport import bluez, input_devices, radio
 from napterm.sources.transport.errors import DeviceError
 from napterm.sources.transport.keys import PRESS, Keys
 from napterm.sources.transport.ports import find_ports
+from napterm.sources.transport.problems import pairing_steps
 from napterm.sources.transport.waiting import in_thread
 
 _PORTS_LIMIT_S = 5.0
@@ -18,8 +19,8 @@ _LOOK_S = 0.1  # a remote that has just been woken must be open before its next 
 _MOST_KEYS = 3  # a keyboard on which more are pressed is being typed on
 
 _PAIR_FIRST = (
-    "A MindWave Mobile works only over classic Bluetooth. Pair it in `bluetoothctl` (PIN 0000), "
-    "then scan again."
+    "A MindWave Mobile works only over classic Bluetooth. Pair it, then scan again. "
+    + pairing_steps(pin="0000")
 )
 _KEYBOARD = (
     "It may be your keyboard. Choose it only if it is not: while napterm holds it, it types "

@@ -8,7 +8,7 @@ from napterm.sources.link import Link
 from napterm.sources.transport import bluez, gatt, rfcomm
 from napterm.sources.transport.connection import BATCH_S
 from napterm.sources.transport.errors import DeviceError, NotFoundError
-from napterm.sources.transport.problems import bluetooth_problem
+from napterm.sources.transport.problems import bluetooth_problem, pairing_steps
 
 # The characteristics on which bridges notify: HM-10, Nordic UART, Microchip's transparent UART.
 _BRIDGES = (
@@ -16,15 +16,19 @@ _BRIDGES = (
     "6e400003-b5a3-f393-e0a9-e50e24dcca9e",
     "49535343-1e4d-4bd9-ba61-23c647249616",
 )
+_PIN = "0000"
 _NO_BRIDGE = (
     "This headset sends no ThinkGear data over Bluetooth LE. If it is a MindWave Mobile, pair it "
-    "in `bluetoothctl` (PIN 0000) and take its address from `napterm scan`."
+    f"and take its address from `napterm scan`. {pairing_steps(pin=_PIN)}"
 )
 _NOT_ANSWERING = (
     "The headset does not answer. Switch it on, and disconnect it from any phone. A MindWave "
-    "Mobile must be paired once in `bluetoothctl` (PIN 0000)."
+    "Mobile must be paired once. {steps}"
 )
-_UNPAIRED = "The headset refused the connection. Pair it again in `bluetoothctl` (PIN 0000)."
+_UNPAIRED = (
+    "The headset refused the connection. Forget it with `bluetoothctl remove {address}`, and pair "
+    "it again. {steps}"
+)
 _BUSY = "Another program holds the headset. Close it, or run `sudo rfcomm release all`."
 _NO_RFCOMM = "This system has no classic Bluetooth serial. Load it with `sudo modprobe rfcomm`."
 _CURES = {
@@ -74,7 +78,9 @@ async def _over_rfcomm(link: Link) -> None:
         async with link.radio:
             connection = await rfcomm.connect(link.address)
     except OSError as error:
-        raise DeviceError(_CURES.get(error.errno or 0, _NOT_ANSWERING)) from None
+        cure = _CURES.get(error.errno or 0, _NOT_ANSWERING)
+        steps = pairing_steps(link.address, _PIN)
+        raise DeviceError(cure.format(address=link.address, steps=steps)) from None
     with connection:
         link.opened()
         while True:

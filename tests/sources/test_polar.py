@@ -121,8 +121,8 @@ async def test_stops_its_streams_when_the_watchdog_ends_the_link(bluez, bench):
     ("refusal", "cure"),
     [
         (13, "charger"),
-        (Refusal("org.bluez.Error.NotPermitted", "Not paired"), "bluetoothctl pair"),
-        ("hang up", "bluetoothctl pair"),
+        (Refusal("org.bluez.Error.NotPermitted", "Not paired"), "`pair A0:9E:1A:00:00:02`"),
+        ("hang up", "`pair A0:9E:1A:00:00:02`"),
     ],
 )
 async def test_heart_rate_goes_on_when_streams_are_refused(bluez, bench, refusal, cure):

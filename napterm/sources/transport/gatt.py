@@ -10,7 +10,7 @@ from bleak.exc import BleakError
 from napterm.sources.transport import leftovers, radio
 from napterm.sources.transport.connection import BLUETOOTH_ADDRESS, Connection
 from napterm.sources.transport.errors import DeviceError, UnsupportedError
-from napterm.sources.transport.problems import adapter_fault
+from napterm.sources.transport.problems import adapter_fault, pairing_steps
 from napterm.sources.transport.waiting import uninterrupted
 
 # What bleak raises when a device or BlueZ fails. TimeoutError is an OSError.
@@ -106,9 +106,7 @@ def _explain(error: Exception, address: str) -> str:
         return fault
     said = str(error) or "no answer"
     if any(word in said.lower() for word in ("paired", "authenticat", "authoriz", "encrypt")):
-        return (
-            f"It wants to be paired. Run `bluetoothctl pair {address}` and confirm on the device."
-        )
+        return f"It wants to be paired. {pairing_steps(address)} A watch asks you to confirm."
     return (
         f"The connection failed ({said}). Bring the sensor closer and disconnect it from any "
         "phone. If a Raspberry Pi's Wi-Fi interferes, a USB Bluetooth adapter helps."

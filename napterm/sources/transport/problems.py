@@ -48,6 +48,15 @@ def serial_problem() -> str | None:
     return next((port.problem for port in find_ports() if port.external and port.problem), None)
 
 
+def pairing_steps(address: str = "ADDRESS", pin: str = "") -> str:
+    """Given a command as an argument, bluetoothctl registers no agent to answer a PIN request."""
+    answer = f"the PIN {pin} if asked" if pin else "any answer it asks for"
+    return (
+        f"Run `bluetoothctl` alone, and in it type `scan on`, `pair {address}` once that is "
+        f"listed, {answer}, `trust {address}` and `quit`."
+    )
+
+
 def explain_bluetooth(error: Exception) -> str:
     """For an error that concerns the adapter or BlueZ, and not one device."""
     # With no adapter systemd does not start the service, and a call to it waits for 25 s.
