@@ -10,6 +10,7 @@ from serial.tools.list_ports import comports
 
 _STABLE_NAMES = Path("/dev/serial")
 _PI_HEADER = "/dev/serial0"
+_PI_5_DEBUG_SOCKET, _PI_5_HEADER = "ttyAMA10", "ttyAMA0"
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,12 @@ def find_ports() -> list[ListedPort]:
         path = _stable_name(port.device, "by-path" if twin else "by-id")
         external = port.vid is not None or "rfcomm" in port.device
         found.append(ListedPort(path, port.device, name or port.name, port.vid, external))
-    if os.path.exists(_PI_HEADER):
+    header = Path(_PI_HEADER)
+    if os.path.basename(os.path.realpath(header)) == _PI_5_DEBUG_SOCKET:
+        header = header.with_name(_PI_5_HEADER)
+    if os.path.exists(header):
         name = "Serial pins of the Raspberry Pi"
-        found.append(ListedPort(_PI_HEADER, _PI_HEADER, name, None, external=True))
+        found.append(ListedPort(str(header), str(header), name, None, external=True))
     return found
 
 
@@ -53,6 +57,11 @@ def no_access(path: str) -> str:
         group = grp.getgrgid(os.stat(path).st_gid).gr_name
     except (OSError, KeyError):
         group = "root"
+    if group == "tty":  # a port is handed to that group while a login prompt runs on it
+        return (
+            f"{path} is a login console. To use it for a sensor on a Raspberry Pi, switch off the "
+            "login shell in `sudo raspi-config` (Interface Options, Serial Port), then reboot."
+        )
     return (
         f"You may not open {path}. Join its group with `sudo usermod -aG "
         f"{'dialout' if group == 'root' else group} $USER`, then reboot."

@@ -1,4 +1,7 @@
+import grp
 import os
+
+import pytest
 
 from napterm.sources.transport import ports
 from napterm.sources.transport.problems import serial_problem
@@ -19,3 +22,22 @@ def test_a_port_that_may_not_be_opened_names_its_cure(plug, monkeypatch):
     assert serial_problem() is None
     monkeypatch.setattr(os, "access", lambda *_: False)
     assert "usermod -aG" in serial_problem()
+
+
+@pytest.mark.parametrize(
+    ("serial0", "others", "offered"),
+    [("ttyS0", [], ["serial0"]), ("ttyAMA10", ["ttyAMA0"], ["ttyAMA0"]), ("ttyAMA10", [], [])],
+)
+def test_a_pis_pins_are_offered_once_and_its_debug_socket_never(
+    plug, home, serial0, others, offered
+):
+    os.symlink(plug(serial0), home / "serial0")
+    for name in others:
+        plug(name)
+    found = [port.path for port in ports.find_ports() if port.external]
+    assert found == [str(home / name) for name in offered]
+
+
+def test_a_login_console_is_not_cured_by_joining_a_group(plug, monkeypatch):
+    monkeypatch.setattr(grp, "getgrgid", lambda _: grp.struct_group(("tty", "x", 5, [])))
+    assert "raspi-config" in ports.no_access(plug("ttyS0"))
