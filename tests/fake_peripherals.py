@@ -91,10 +91,38 @@ class Polar(Strap):
 
 
 class Muse(Peripheral):
-    def __init__(self, *, athena=False):
-        parts = ["0001", "0003", "0004", "0005", "0006", "000a", "000b", *["0013"] * athena]
+    def __init__(self):
+        parts = ["0001", "0003", "0004", "0005", "0006", "000a", "000b"]
         services = {short("fe8d"): [muse_uuid(part) for part in parts]}
         super().__init__("00:55:DA:00:00:03", "MuseS-7F3A", services)
+
+
+class Athena(Peripheral):
+    """It streams only after two start commands, and answers `s` in pieces if it has a `percent`."""
+
+    def __init__(self, percent=None, parts=("0001", "0013", "0014")):
+        services = {short("fe8d"): [muse_uuid(part) for part in parts]}
+        super().__init__("00:55:DA:00:00:06", "MuseS-9C21", services)
+        self.percent = percent
+        self.starts = 0
+
+    def write(self, uuid, value):
+        super().write(uuid, value)
+        if value == b"\x06dc001\n":
+            self.starts += 1
+        elif value == b"\x02h\n":
+            self.starts = 0
+        elif value == b"\x02s\n" and self.percent is not None:
+            for piece in ('{"hn":"MuseS","b', f'p":{self.percent},"rc":0}}'):
+                self.notify(uuid, (bytes([len(piece)]) + piece.encode()).ljust(20, b"7"))
+
+    def stream(self, notification, part="0013"):
+        if self.starts >= 2:
+            self.notify(muse_uuid(part), notification)
+
+    def link_down(self):
+        super().link_down()
+        self.starts = 0
 
 
 def bridge(service=None, characteristic=None):

@@ -10,10 +10,12 @@ from hypothesis import strategies as st
 from napterm.model import samples
 from napterm.protocols import polar
 from napterm.protocols.accel_lines import AccelDecoder
+from napterm.protocols.athena import AthenaDecoder
 from napterm.protocols.heart_rate import HeartRateDecoder
-from napterm.protocols.muse import Channel, MuseDecoder
+from napterm.protocols.muse import PAIRS, Channel, MuseDecoder
 from napterm.protocols.thinkgear import ThinkGearDecoder, looks_like_thinkgear, read_capture
 from napterm.protocols.thinkgear_packets import packet
+from tests.protocols import athena_packets
 from tests.protocols.chunks import cut
 
 MOST_STATE_BYTES = 2500
@@ -35,6 +37,17 @@ FRAMES = st.tuples(
     st.sampled_from([b"", b"\x00", b"\x01", b"\x02", b"\x80", b"\x81"]),
     pieces(b"\x00\xff", b"\x08\x01", b"\x20\x01"),
 ).map(b"".join)
+
+ATHENA_BLOCKS = st.sampled_from(list(athena_packets.SIZES.items())).flatmap(
+    lambda kind: st.binary(min_size=4 + kind[1], max_size=4 + kind[1]).map(bytes(kind[:1]).__add__)
+)
+ATHENA = (
+    st.lists(ATHENA_BLOCKS | st.binary(max_size=8), max_size=5).map(
+        lambda blocks: athena_packets.packet(*blocks)
+    )
+    | st.binary(max_size=30)
+    | st.sampled_from([b'\x09"bp":999,', b'\x05"bp":', b"\x020}", b"\xff" * 256])
+)
 
 
 def check(blocks):
@@ -99,6 +112,20 @@ def test_muse(rounds):
         if index % 3 == 0:
             check(decoder.take(index / 4))
             assert len(pickle.dumps(decoder)) < MOST_STATE_BYTES
+
+
+@settings(max_examples=50)
+@given(st.lists(ATHENA, max_size=8), st.sampled_from([PAIRS, [(7,)]]))
+def test_athena(notifications, leads):
+    decoder = AthenaDecoder("x", leads)
+    for index, notification in enumerate(notifications):
+        for channel in Channel:
+            decoder.feed(channel, notification)
+        if index % 2:
+            check(decoder.take(index / 4))
+            assert len(pickle.dumps(decoder)) < MOST_STATE_BYTES
+        assert 0 <= decoder.quality <= 1
+        assert 0 <= (decoder.battery_percent or 0) <= 100
 
 
 @pytest.mark.parametrize("kind", [ThinkGearDecoder, AccelDecoder])

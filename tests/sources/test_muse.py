@@ -1,9 +1,10 @@
-from itertools import count
+from itertools import count, cycle
 
 import pytest
 
 from napterm.model.samples import Eeg, Motion
-from tests.fake_peripherals import Muse, Strap, muse_uuid
+from tests.fake_peripherals import Athena, Muse, Strap, muse_uuid
+from tests.protocols import athena_packets
 
 HALT, START, KEEP_ALIVE = b"\x02h\n", b"\x02d\n", b"\x02k\n"
 
@@ -41,15 +42,56 @@ async def test_saturated_electrodes_are_poor_contact(bluez, bench):
     await bench.until_problem("dampen")
 
 
-async def test_the_athena_is_refused_once_and_for_all(bluez, bench):
-    muse = bluez.add(Muse(athena=True))
-    wear(bench, muse)
-    await bench.until_state("unsupported")
-    await bench.clock.sleep(3)
-    assert "Athena is not supported" in bench.status.problem
-    assert (muse.connections, muse.connected, muse.written) == (1, False, [])
-
-
 async def test_says_when_a_device_is_no_muse(bluez, bench):
     bench.connect(f"muse:{bluez.add(Strap()).address}")
     await bench.until_problem("as a Muse")
+
+
+def wear_athena(bench, athena, part="0013", **options):
+    packets = athena_packets.stream(**options)
+    bench.connect(f"muse:{athena.address}")
+    bench.every(0.1, lambda: athena.stream(next(packets), part))
+
+
+@pytest.mark.parametrize(("part", "channels"), [("0013", 4), ("0014", 8)])
+async def test_an_athena_is_started_streams_and_is_halted(bluez, bench, part, channels):
+    athena = bluez.add(Athena())
+    wear_athena(bench, athena, part, channels=channels)
+    await bench.until(lambda: bench.of(Motion) and bench.status.battery_percent)
+    assert bench.of(Eeg)[0].microvolts[0] == pytest.approx(100 * 1450 / 16383)
+    assert bench.of(Motion)[0].xyz_g[0].tolist() == [0, -0.5, 1]
+    assert (bench.status.battery_percent, bench.status.problem) == (64, None)
+    await bench.supervisor.close()
+    said = [value[1:-1].decode() for value in athena.written]
+    assert said == ["v6", "s", "h", "p21", "s", "dc001", "dc001", "L1", "s", "h"]
+    assert not athena.connected
+
+
+async def test_an_athena_is_started_again_after_its_link_drops(bluez, bench):
+    athena = bluez.add(Athena(percent=32, parts=["0001", "0013"]))
+    wear_athena(bench, athena)
+    await bench.until_state("streaming")
+    assert bench.status.battery_percent == 32
+    bluez.drop(athena)
+    await bench.until_problem("dropped")
+    dropped_s = bench.clock.now()
+    await bench.until(lambda: bench.of(Eeg)[-1].start_s > dropped_s)
+    assert (athena.connections, bench.status.state) == (2, "streaming")
+
+
+async def test_an_athena_whose_packets_are_cut_short_says_so_until_they_are_whole(bluez, bench):
+    athena, packets, size = bluez.add(Athena()), athena_packets.stream(), 20
+    bench.connect(f"muse:{athena.address}")
+    bench.every(0.1, lambda: athena.stream(next(packets)[:size]))
+    await bench.until_problem("cannot read")
+    size = None
+    await bench.until(lambda: (bench.status.state, bench.status.problem) == ("streaming", None))
+
+
+async def test_a_real_athena_that_is_not_worn_has_poor_contact(corpus, bluez, bench):
+    athena = bluez.add(Athena())
+    lines = cycle((corpus / "captures/athena-battery-58.txt").read_text().splitlines())
+    bench.connect(f"muse:{athena.address}")
+    bench.every(0.07, lambda: athena.stream(bytes.fromhex(next(lines).split()[2])))
+    await bench.until_problem("dampen")
+    assert bench.status.battery_percent == 58

@@ -17,7 +17,7 @@ from napterm.model.samples import Beats, Eeg
 from napterm.protocols.thinkgear import MICROVOLTS_PER_COUNT, read_capture
 from napterm.protocols.thinkgear_packets import packet, raw_packets
 from napterm.store.store import Store
-from tests.fake_peripherals import HEART_RATE, Muse, Polar, Strap
+from tests.fake_peripherals import HEART_RATE, Athena, Polar, Strap
 from tests.fake_serial import Cable
 
 BYTES_PER_S = 512 * 8 + 36
@@ -170,13 +170,13 @@ async def test_a_polar_is_let_go_however_the_nap_or_the_engine_ends(bluez, napte
 
 
 async def test_status_and_scan_name_each_cure(bluez, napterm, cables, home):
-    athena = bluez.add(Muse(athena=True))
+    athena = bluez.add(Athena(parts=["0013"]))
     dry, busy = cables
     cures = {
         f"thinkgear:{dry.path}": "dampen the skin",
         f"accel:{busy.path}": "Close the program that has it open",
         f"accel:{home}/absent": "Plug the device in",
-        f"muse:{athena.address}": "Athena is not supported",
+        f"muse:{athena.address}": "as a Muse does",
         "hr:nonsense": "not a Bluetooth address",
     }
     with Serial(busy.path, exclusive=True):

@@ -4,7 +4,7 @@ Each replay imports them all, so a reader imports a heavy library only when it r
 """
 
 from napterm.recordings.formats import edf, nap_csv, nap_json, plain_table, refused
-from napterm.recordings.formats.headsets import thinkgear
+from napterm.recordings.formats.headsets import athena, thinkgear
 from napterm.recordings.formats.wearables import interval_list, polar
 
 FORMATS = (
@@ -18,6 +18,7 @@ FORMATS = (
     nap_json.FORMAT,
     refused.OTHER_XML,
     # Text tables
+    athena.FORMAT,
     nap_csv.FORMAT,
     polar.FORMAT,
     interval_list.FORMAT,

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.protocols.athena_packets import capture
 from tests.recordings.formats.test_edf import edf, signal
 
 
@@ -7,6 +8,7 @@ from tests.recordings.formats.test_edf import edf, signal
     ("content", "name"),
     [
         (edf(signal("Fp1")), "EDF or BDF"),
+        ("".join(capture(1)).encode(), "Muse S Athena capture"),
         ("nap_time_s,bpm,source\n1,60,file:blocker.csv\n", "exported nap's table"),
         ("Nap time\nPhone timestamp;HR [bpm]\n13:00:00;60\n", "Polar table"),
         ("duration,offline\n800,false\n", "Polar table"),
