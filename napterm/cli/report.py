@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--profile", metavar="NAME", help="this profile's latest nap")
     add("--together", action="store_true", help="the files are the sensors of one nap")
-    add("--channel", metavar="NAME", help="the EEG channel of an EDF or BDF file")
+    add("--channel", metavar="NAME", help="the EEG channel of an EDF, BDF or Athena file")
     add("--calibration", metavar="KIND:ADDRESS", help="name a file's postures as this sensor's")
     add("--json", action="store_true", help="print JSON, one line a report")
 

@@ -12,7 +12,7 @@ __all__ = ["Recording", "read_recording", "together"]
 
 
 def read_recording(path: str, channel: str | None = None) -> Recording:
-    """Read a file, or standard input for "-". `channel` is the label of an EDF or BDF signal."""
+    """Read a file, or standard input for "-". `channel` chooses among its EEG channels."""
     name = "standard input" if path == "-" else path
     warnings: list[str] = []
     with blaming(name), opened(path, warnings) as stream:

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="a recording, an exported nap's folder, or -")
     add("--together", action="store_true", help="the files are the sensors of one nap")
     options.add_nap_options(parser)
-    add("--channel", metavar="NAME", help="the EEG channel of an EDF or BDF file")
+    add("--channel", metavar="NAME", help="the EEG channel of an EDF, BDF or Athena file")
     add("--profile", metavar="NAME", help="use this profile, not a default adult")
     add("--save", action="store_true", help="keep the nap in the history")
     add("--tui", action="store_true", help="watch it in the dashboard")
