@@ -38,7 +38,8 @@ _REPLY_MEMORY = 64
 
 def split_blocks(notification: bytes) -> tuple[list[tuple[int, int, bytes]], bool]:
     """The tag, counter and data of each block, and whether every byte was understood."""
-    blocks, whole = [], bool(notification)
+    blocks: list[tuple[int, int, bytes]] = []
+    whole = bool(notification)
     while notification:
         length = notification[0]
         if not _PACKET_HEADER + _BLOCK_HEADER <= length <= len(notification):

@@ -90,7 +90,8 @@ class Montage:
         microvolts = np.clip(difference * self._uv_per_count, -self.clip_uv, self.clip_uv)
         # One saturated electrode spoils the difference, so the result must show it.
         clipped = np.copysign(self.clip_uv, microvolts)
-        return np.where(saturated[:, self._lead], clipped, microvolts).astype(np.float32).ravel()
+        microvolts = np.where(saturated[:, self._lead], clipped, microvolts)
+        return np.asarray(microvolts, np.float32).ravel()
 
 
 class MuseDecoder:
