@@ -15,6 +15,7 @@ from napterm.errors import NaptermError, UsageError
 
 _PITCH = "A nap timer that counts from the moment you fall asleep."
 _COMMANDS = {
+    "setup": "set up the speaker, a sensor and more, step by step",
     "demo": "watch a simulated sleeper take a nap",
     "start": "start a nap and return at once",
     "status": "show the nap and the sensors",
@@ -42,6 +43,9 @@ _MEANT = {
     "nap": "start",
     "stats": "history stats",
     "devices": "scan",
+    "install": "setup",
+    "init": "setup",
+    "configure": "setup",
 }
 
 TYPE_CHECKING = False

@@ -60,6 +60,10 @@ def show(lines: Iterable[Line]) -> None:
     sys.stdout.write(to_ascii(page) if wants_ascii() else page)
 
 
+def can_ask() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+
+
 def confirm(question: str, *, agreed: bool) -> None:
     """Return only if the user agrees, now or beforehand with --yes."""
     if agreed:

@@ -4,10 +4,10 @@ import argparse
 import asyncio
 import re
 import secrets
-import sys
 
 from napterm.alarm.ntfy import NtfyError, Topic
 from napterm.cli import output
+from napterm.cli.console import can_ask
 from napterm.config import PUBLIC_SERVER, SERVER_CURE, SERVER_PATTERN, load_config
 from napterm.config_edit import save_settings
 from napterm.errors import NaptermError, UsageError
@@ -34,12 +34,20 @@ def run(args: argparse.Namespace) -> int:
             input("Press Enter to send a test. ")
         except EOFError:
             return 0
-    output.say(*send_test(topic))
+    try:
+        power_cut = send_test(topic)
+    except NtfyError as error:
+        raise NaptermError(
+            f"The test was not sent: {error} The topic is saved. Check the network and the "
+            "server's address, then run `napterm phone` again."
+        ) from None
+    output.say(
+        "The server accepted the test. Accepted is not heard: lock the phone, leave it as you "
+        "would for a nap, and run `napterm phone` again to be sure that it would wake you.",
+        power_cut,
+        "The phone is on from the next nap. `napterm phone --off` switches it off.",
+    )
     return 0
-
-
-def can_ask() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
 
 
 def switch_on(server: str | None = None, *, new_topic: bool = False) -> Topic:
@@ -82,27 +90,18 @@ def instructions(topic: Topic) -> list[str]:
     ]
 
 
-def send_test(topic: Topic) -> list[str]:
-    """What to tell the user. Raises NaptermError if the server does not take the test."""
+def send_test(topic: Topic) -> str:
+    """Says what a power cut would mean. Raises NtfyError if the server does not take the test."""
+    asyncio.run(topic.publish("napterm test", "Would this wake you?", {}))
     try:
-        asyncio.run(topic.publish("napterm test", "Would this wake you?", {}))
-    except NtfyError as error:
-        raise NaptermError(
-            f"The test was not sent: {error} The topic is saved. Check the network and the "
-            "server's address, then run `napterm phone` again."
-        ) from None
-    backup = "If this machine loses power, the server will still ring just after the nap's limit."
-    try:
-        if not asyncio.run(topic.can_withdraw()):
-            backup = (
-                "If this machine loses power, the phone will not ring: the server cannot withdraw "
-                "a scheduled message. That needs ntfy 2.16 or newer."
+        if asyncio.run(topic.can_withdraw()):
+            return (
+                "If this machine loses power, the server will still ring just after the nap's "
+                "limit."
             )
     except NtfyError as error:
-        backup = f"The backup alarm for a power cut could not be checked: {error}"
-    return [
-        "The server accepted the test. Accepted is not heard: lock the phone, leave it as you "
-        "would for a nap, and run `napterm phone` again to be sure that it would wake you.",
-        backup,
-        "The phone is on from the next nap. `napterm phone --off` switches it off.",
-    ]
+        return f"The backup alarm for a power cut could not be checked: {error}"
+    return (
+        "If this machine loses power, the phone will not ring: the server cannot withdraw "
+        "a scheduled message. That needs ntfy 2.16 or newer."
+    )

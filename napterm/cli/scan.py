@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError(f"--seconds must be more than 0 and at most {_LONGEST_S}.")
     if sys.stderr.isatty() or not args.json:
         output.hint(f"Scanning for {args.seconds:g} s. {PRESS_NOW}")
-    result = asyncio.run(_scan(args.seconds))
+    result = asyncio.run(scan(args.seconds))
     output.complain(*result.problems)
     if args.json:
         devices = [{"device": _spec(found), **asdict(found)} for found in result.devices]
@@ -45,14 +45,14 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-async def _scan(seconds: float) -> ScanResult:
+async def scan(seconds: float) -> ScanResult:
     """A running engine does the scanning, so that it does not collide with its own connecting."""
     try:
         blocking_client.connect().close()
     except blocking_client.EngineGone:
-        from napterm.sources.scan import scan
+        from napterm.sources.scan import scan as scan_here
 
-        return await scan(asyncio.Lock(), seconds)
+        return await scan_here(asyncio.Lock(), seconds)
     return await Client().scan(seconds)
 
 

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    change = {"install": _install, "remove": _remove}.get(args.action)
+    change = {"install": install, "remove": _remove}.get(args.action)
     message = change() if change else None
     installed, lingers = systemd.unit_file().exists(), systemd.lingers()
     active = installed and systemd.is_active()
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _install() -> str:
+def install() -> str:
     unit = systemd.unit_file()
     unit.parent.mkdir(parents=True, exist_ok=True)
     unit.write_text(systemd.unit_text())

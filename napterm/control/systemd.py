@@ -59,6 +59,11 @@ WantedBy=default.target
 """
 
 
+def runs_this_copy() -> bool:
+    """False if the installed unit names another Python, as after a move to pipx."""
+    return f"ExecStart={_quoted(sys.executable)} " in unit_file().read_text(errors="replace")
+
+
 def systemctl(*words: str) -> str:
     try:
         done = subprocess.run(
