@@ -1,10 +1,11 @@
 """What the engine tells its clients. `Status` is also the JSON of `napterm status`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from napterm.model.devices import DeviceStatus
 from napterm.model.estimate import CheckIn, Depth, SleepState
 from napterm.model.naps import AlarmReason, Ending, Phase
+from napterm.model.story import Story
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Live:
     bands_from: str | None = None
     eeg_uv: tuple[tuple[float, float], ...] = ()
     sleep_probability: tuple[float, ...] = ()
+    story: Story = field(default_factory=Story)
 
 
 @dataclass(frozen=True)

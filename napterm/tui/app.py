@@ -33,6 +33,7 @@ from napterm.tui.terminal.abilities import require_terminal, wants_ascii
 from napterm.tui.terminal.driver import BedsideDriver
 from napterm.tui.terminal.keyboard import Typed
 from napterm.tui.view import View
+from napterm.tui.widgets.canvas import has_shades
 from napterm.wording import plain
 
 NIGHT_AFTER_S = 45.0
@@ -54,7 +55,9 @@ class NapApp(App[None], inherit_bindings=False):
         super().__init__(driver_class=BedsideDriver)
         self.animation_level = "none"
         self.themes, warnings = themes.load_themes()
-        view = View(clock(), warnings=tuple(warnings))
+        view = View(
+            clock(), warnings=tuple(warnings), shades=has_shades(self) and not wants_ascii()
+        )
         self.dashboard = Dashboard(client, clock, view, self, self._show_view)
         self._link = Link(client, self._take_update, self._take_loss)
         self._live: bool | None = None

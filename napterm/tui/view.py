@@ -4,9 +4,9 @@ import time
 from dataclasses import dataclass, field, replace
 
 from napterm.control.deadline import minutes_until
-from napterm.model.devices import DeviceState
+from napterm.model.devices import DeviceState, DeviceStatus
 from napterm.model.estimate import Answer
-from napterm.model.naps import Choices, Phase, Plan, make_plan
+from napterm.model.naps import Choices, NapRecord, Phase, Plan, make_plan
 from napterm.model.sleeper import Profile
 from napterm.model.status import Live, NapStatus, Status
 
@@ -18,7 +18,8 @@ class View:
     """`status` is as it stood at the Unix time `at`, and means nothing until the engine is `heard`.
 
     `trouble` says why the engine is out of reach. `choices` and `wake_by`, a time of day, are
-    what the user has set up for the next nap. `warnings` are the dashboard's own.
+    what the user has set up for the next nap. `warnings` are the dashboard's own. `shades` says
+    that the terminal can show gradients and half blocks.
     """
 
     at: float
@@ -30,6 +31,8 @@ class View:
     wake_by: str | None = None
     profile: Profile = field(default_factory=Profile)
     warnings: tuple[str, ...] = ()
+    shades: bool = False
+    last_nap: NapRecord | None = None
 
     @property
     def idle(self) -> bool:
@@ -61,15 +64,19 @@ class View:
         return make_plan(self.fitting_choices, self.profile, would_ask=True).check_ins
 
     @property
+    def sensors(self) -> list[DeviceStatus]:
+        return [device for device in self.status.devices if device.kind != "button"]
+
+    @property
     def sensing(self) -> bool:
-        return any(device.state is DeviceState.STREAMING for device in self.status.devices)
+        return any(device.state is DeviceState.STREAMING for device in self.sensors)
 
     @property
     def detecting(self) -> bool:
         """Whether the running nap has, or may yet get, anything to tell sleep by."""
         nap = self.nap
         signs = nap is not None and (nap.guessing or nap.onset_s is not None)
-        return signs or bool(nap and (nap.tap_mode or nap.asks)) or bool(self.status.devices)
+        return signs or bool(nap and (nap.tap_mode or nap.asks or nap.hold)) or bool(self.sensors)
 
     @property
     def tapping(self) -> bool:

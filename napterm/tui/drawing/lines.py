@@ -1,6 +1,7 @@
 """Styled lines of text, which a `Canvas` shows.
 
-A span's style names a colour of the theme, with "bold" or "reverse" before it if wanted.
+A span's style names a colour of the theme, with "bold" or "reverse" before it if wanted, and
+"on" and a background after it. `shades` makes the colours in between.
 """
 
 import textwrap

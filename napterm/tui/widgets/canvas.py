@@ -3,16 +3,23 @@
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import takewhile, zip_longest
+from typing import Any
 
 from rich.segment import Segment
 from rich.style import Style
+from textual.app import App
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from napterm.tui.drawing.lines import Line, width_of
+from napterm.tui.drawing.shades import resolved
 
 Painter = Callable[[int, int], list[Line]]
+
+
+def has_shades(app: App[Any]) -> bool:
+    return not app.no_color and app.console.color_system in ("truecolor", "256")
 
 
 class Canvas(Widget):
@@ -42,10 +49,11 @@ class Canvas(Widget):
         if self._painted_size != self.size:
             self._paint()
         base, colours = self.rich_style, self.app.theme_variables
-        segments = []
-        for text, style in _merged(self._lines[y]) if y < len(self._lines) else ():
-            effects, _, colour = style.rpartition(" ")
-            segments.append(Segment(text, _style(base, effects, colours.get(colour, colour))))
+        shades = has_shades(self.app)
+        segments = [
+            Segment(text, _style(base, resolved(style, colours, shades=shades)))
+            for text, style in (_merged(self._lines[y]) if y < len(self._lines) else ())
+        ]
         return Strip(segments).adjust_cell_length(self.size.width, base)
 
     def _paint(self) -> None:
@@ -67,7 +75,7 @@ def _merged(line: Line) -> Line:
     for text, style in line:
         if merged:
             last_text, last_style = merged[-1]
-            unseen = "reverse" not in style and "reverse" not in last_style
+            unseen = not (_is_filled(style) or _is_filled(last_style))
             if style == last_style or (unseen and not text.strip()):
                 text, style = merged.pop()[0] + text, last_style
             elif unseen and not last_text.strip():
@@ -76,6 +84,10 @@ def _merged(line: Line) -> Line:
     return merged
 
 
-@lru_cache(maxsize=256)
-def _style(base: Style, effects: str, colour: str) -> Style:
-    return base + Style.parse(f"{effects} {colour}".strip() or "none")
+def _is_filled(style: str) -> bool:
+    return "reverse" in style or " on " in style
+
+
+@lru_cache(maxsize=512)
+def _style(base: Style, style: str) -> Style:
+    return base + Style.parse(style)

@@ -1,0 +1,1 @@
+"""A nap's story: lanes of signals over one time axis."""
