@@ -82,6 +82,10 @@ def systemctl(*words: str) -> str:
     return done.stdout.strip()
 
 
+def is_here() -> bool:
+    return os.path.isdir("/run/systemd/system")
+
+
 def is_active() -> bool:
     try:
         return systemctl("is-active", unit_name()) == "active"

@@ -2,13 +2,13 @@
 
 import argparse
 import logging
-import signal
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from napterm.cli import console, output
 from napterm.cli.setup import access, backups, devices, speaker, talk, trial
 from napterm.config import load_config
+from napterm.control import systemd
 from napterm.errors import NaptermError, UsageError
 
 _STOPPED = "Stopped. What you finished is kept, and `napterm setup` does the rest."
@@ -33,7 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not console.can_ask():
         output.say("In a terminal, setup would ask:")
-        output.say(*(f"- {step.title}: {step.question}" for step in _steps([])))
+        for step in _steps([]):
+            only = " (only with a button)" * (step.applies is devices.has_button)
+            output.say(f"- {step.title}{only}: {step.question}")
         raise UsageError("Setup needs a terminal, and changed nothing. Over SSH, use `ssh -t`.")
     return 0 if guide() else 130
 
@@ -61,22 +63,17 @@ def offer() -> bool:
 def guide() -> bool:
     """False if the user stopped it."""
     logging.getLogger().addHandler(logging.NullHandler())  # each fault is said in its step
-    # A dropped connection must clean up as Ctrl+C does, or the trial's alarm would ring on.
-    endings = (signal.SIGHUP, signal.SIGTERM)
-    before = [signal.signal(number, _interrupt) for number in endings]
     try:
-        _walk()
+        # A dropped connection must clean up as Ctrl+C does, or the trial's alarm would ring on.
+        with talk.on_interruption(_interrupt):
+            _walk()
     except KeyboardInterrupt:
         output.say("", _STOPPED)
         return False
-    finally:
-        for number, handler in zip(endings, before, strict=True):
-            signal.signal(number, handler)
     return True
 
 
 def _interrupt(number: int, frame: object) -> None:
-    signal.signal(number, signal.SIG_IGN)  # the shell passes on a second hang-up
     raise KeyboardInterrupt
 
 
@@ -91,10 +88,15 @@ def _steps(heard: list[bool]) -> list[Step]:
 
     return [
         Step("Speaker", "Play a sound to find it?", speaker.state, speaker.find),
-        Step("Sensor or button", "Search for one?", devices.state, devices.find),
+        Step(
+            "Sensor or button",
+            "Put it on, and disconnect it from your phone. Search now?",
+            devices.state,
+            devices.find,
+        ),
         Step(
             "Check-in tone",
-            "With a button: find the faintest that you hear? It takes two minutes.",
+            "Tune it by ear, in two minutes?",
             devices.tone_state,
             devices.find_tone,
             extra=True,
@@ -122,6 +124,8 @@ def _walk() -> None:
         if step.applies():
             print(output.folded(f"{step.title}: {_first_sentence(step.state()[1])}", indent=2))
     output.say("", _last_word(heard))
+    if systemd.is_here() and not systemd.lingers():
+        output.warn(systemd.linger_advice())
     if access.awaiting_reboot():
         output.say(access.REBOOT)
 

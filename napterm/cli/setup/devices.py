@@ -17,7 +17,7 @@ from napterm.model.sleeper import Profile
 
 _SCAN_S = 8.0
 _CONNECT_S = 20.0
-_TAP = "With none, tap mode counts from your last tap on Space."
+_TAP = "You can nap without one, in tap mode."
 
 
 def remembered() -> list[KnownDevice]:
@@ -31,12 +31,10 @@ def has_button() -> bool:
 
 def state() -> tuple[bool, str]:
     names = [_name(device) for device in remembered()]
-    return bool(names), f"Remembered: {', '.join(names)}." if names else f"None yet. {_TAP}"
+    return bool(names), f"Using {', '.join(names)}." if names else f"None yet. {_TAP}"
 
 
 def find() -> None:
-    output.say("Put your sensor on, and disconnect it from your phone.")
-    talk.ask("Press Enter to search.")
     while True:
         output.say(f"Searching for {_SCAN_S:g} s. If you have a button, press it a few times now.")
         result = asyncio.run(scan.scan(_SCAN_S))
@@ -52,7 +50,7 @@ def tone_state() -> tuple[bool, str]:
     with console.opened_store() as store:
         level_db = store.profile().tone_db
     if level_db == Profile().tone_db:
-        return False, "A faint tone asks if you are awake, and you answer with the button."
+        return False, "Not tuned yet. It asks if you are awake, and you press the button."
     return True, f"Check-ins play at {level_db:g} dB."
 
 

@@ -1,10 +1,12 @@
 """Setup's questions: one at a time, each with a default, and `s` to skip the step."""
 
 import shlex
+import signal
 import subprocess
 import sys
 import termios
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from napterm.cli import output, remote
 from napterm.errors import NaptermError
@@ -25,6 +27,18 @@ def refuse_during_nap() -> None:
     status = remote.fetch_status()
     if status["phase"] not in ("idle", "rating") or status.get("up_check_in_s") is not None:
         raise Napping
+
+
+@contextmanager
+def on_interruption(handler: Callable[[int, object], None]) -> Iterator[None]:
+    """For Ctrl+C, a dropped connection and `kill` alike."""
+    endings = (signal.SIGINT, signal.SIGHUP, signal.SIGTERM)
+    before = {number: signal.signal(number, handler) for number in endings}
+    try:
+        yield
+    finally:
+        for number, was in before.items():
+            signal.signal(number, was)
 
 
 def forget_typing() -> None:

@@ -43,6 +43,7 @@ def nap() -> bool:
     return talk.yes("Did you hear the alarm?", default=False)
 
 
+@talk.on_interruption(lambda *_: None)
 def clear() -> None:
     """End the trial nap and no other, and delete all that it stored."""
     for _ in range(2):  # the second skips the rating
