@@ -24,6 +24,8 @@ _KEYS: dict[tuple[str, str], tuple[Any, str]] = {
     ("alarm", "command"): _COMMAND,
     ("alarm", "sound"): (_Text, "a sound file's path, in quotes"),
     ("alarm", "device"): (_Text, 'an output\'s name, such as "plughw:1,0"'),
+    ("alarm", "raise_volume"): (bool, "true or false"),
+    ("alarm", "keep_awake"): (bool, "true or false"),
     ("alarm", "snooze_min"): (
         Annotated[float, msgspec.Meta(gt=0, le=LONGEST_SNOOZE_MIN)],
         f"a number of minutes, more than 0 and at most {LONGEST_SNOOZE_MIN}",
@@ -60,6 +62,8 @@ class Config:
     topic: str = field(default="", repr=False)
     events: dict[str, tuple[str, ...]] = field(default_factory=dict)
     before_alarm_min: float = 5.0
+    raise_volume: bool = True
+    keep_awake: bool = True
 
     def resolve(self, path: str) -> Path:
         return self.folder / os.path.expanduser(path)

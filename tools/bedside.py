@@ -20,6 +20,7 @@ PLAYERS = ("pw-play", "paplay", "aplay", "afplay")
 _WORKING = """#!/bin/sh
 ulimit -S -f unlimited
 for clip; do :; done
+[ "$clip" = -l ] && exit
 if [ "$(cat "$clip" | wc -c)" -gt 10000 ]; then date +%s.%N >> '{log}'; sleep 1; fi
 """
 _BEHAVIOURS = {"works": _WORKING, "fails": "#!/bin/sh\nexit 1\n", "hangs": "#!/bin/sh\nsleep 60\n"}
@@ -35,7 +36,7 @@ class Bedside:
         (folder / "bin").mkdir(parents=True)
         for player in PLAYERS:
             self.set_player(player, "works")
-        for mixer in ("wpctl", "pactl"):  # the machine's own volume is no concern here
+        for mixer in ("wpctl", "pw-dump", "pactl", "amixer"):  # the machine's own are left alone
             self.set_player(mixer, "fails")
         self.env = os.environ | {
             "NAPTERM_HOME": str(self.home),

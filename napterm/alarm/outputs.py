@@ -29,6 +29,7 @@ class Output:
     default: bool = False  # the sound server's
     card: str | None = None  # ALSA's name for it; None for a sink
     number: str | None = None
+    on_card: str | None = None  # the number of the card behind a sink
     players: tuple[Player, ...] = (ALSA,)
     controls: tuple[Control, ...] = ()
 
@@ -102,6 +103,7 @@ async def _pulse_sinks() -> list[Output] | None:
                 replace(
                     sink,
                     default=f"Default Sink: {name}" in info.splitlines(),
+                    on_card=next(iter(re.findall(r'alsa\.card = "(\d+)"', block)), None),
                     number=block.partition("\n")[0],
                     players=(PIPEWIRE, PULSE) if fields.get("Driver") == "PipeWire" else (PULSE,),
                 )
@@ -126,7 +128,8 @@ async def _pipewire_sinks() -> list[Output] | None:
                 control = Control("wpctl", str(thing["id"]), levels, volume, state.get("mute"))
                 name = str(props["node.name"])
                 sink = _output(str(props.get("node.description", name)), name, control)
-                sinks.append(replace(sink, number=str(props.get("object.serial"))))
+                card = str(props["alsa.card"]) if "alsa.card" in props else None
+                sinks.append(replace(sink, number=str(props.get("object.serial")), on_card=card))
     except (ValueError, TypeError, LookupError, AttributeError):
         return None
     return [replace(s, default=s.device == default, players=(PIPEWIRE,)) for s in sinks]

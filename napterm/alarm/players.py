@@ -13,13 +13,14 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE
 from typing import Any
 
+from napterm.alarm import tone
 from napterm.alarm.tone import LONGEST_CLIP_S, Clip
 
 # Each player's environment names the process that started it, so that it can be found if that dies.
 PLAYER_VARIABLE = "NAPTERM_PLAYER_OF"
 # Clips are kept in memory where there is a folder for that, since an SD card can stall.
 SCRATCH = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
-_ANSWER_S = 2.0
+_ANSWER_S = 1.5
 _DYING_S = 0.3
 
 
@@ -40,8 +41,9 @@ class Route:
     player: Player
     device: str | None = None
 
-    def __str__(self) -> str:
-        return self.player.program + (f" on {self.device}" if self.device else "")
+    def command(self) -> list[str]:
+        flag = self.player.device_flag
+        return [self.player.program, *([flag, self.device] if flag and self.device else [])]
 
 
 PIPEWIRE = Player("pw-play", "--target", "--volume")
@@ -50,21 +52,10 @@ ALSA = Player("aplay", "-D", None)
 PLAYERS = (PIPEWIRE, PULSE, ALSA, Player("afplay", None, "-v"))
 
 
-def routes(device: str | None) -> list[Route]:
-    """The installed players in the order to try them: on `device`, then on their default."""
-    players = [player for player in PLAYERS if shutil.which(player.program)]
-    chosen = [Route(player, device) for player in players if device and player.device_flag]
-    if device and ":" in device:  # an ALSA name, which PipeWire would silently ignore
-        chosen.sort(key=lambda route: route.player is not ALSA)
-    return chosen + [Route(player) for player in players]
-
-
 async def play(route: Route, clip: Clip, grace_s: float) -> bool:
     """True if the player took the clip. One still busy `grace_s` after its end has hung."""
     player, piped = route.player, None
-    command = [player.program]
-    if route.device and player.device_flag:
-        command += [player.device_flag, route.device]
+    command = route.command()
     cleanup = ExitStack()
     if clip.wav is not None:
         try:
@@ -87,6 +78,22 @@ async def play(route: Route, clip: Clip, grace_s: float) -> bool:
     finally:
         with suppress(OSError):
             cleanup.close()
+
+
+async def hum(route: Route) -> None:
+    """Keep the output awake. The player is fed a few seconds ahead, so it ends if we are killed."""
+    header, piece = tone.hum()
+    now = asyncio.get_running_loop().time
+    with suppress(OSError, ValueError):
+        async with started([*route.command(), "/dev/stdin"], stdin=PIPE, env=marked()) as process:
+            assert process.stdin
+            process.stdin.write(header + piece)
+            due = now()
+            while process.returncode is None:
+                process.stdin.write(piece)
+                await process.stdin.drain()
+                due += tone.HUM_S
+                await asyncio.sleep(due - now())
 
 
 def sweep_scratch() -> None:
@@ -115,7 +122,8 @@ async def run(
     """A program's exit code. When it runs too long or is cancelled, it and its children die."""
     stdin = DEVNULL if piped is None else PIPE
     async with started(command, stdin=stdin, cwd=cwd, env=env) as process:
-        await asyncio.wait_for(process.communicate(piped), timeout_s)
+        async with asyncio.timeout(timeout_s):
+            await process.communicate(piped)
     return process.returncode
 
 
@@ -125,7 +133,8 @@ async def ask(*command: str) -> str | None:
         with suppress(OSError, ValueError):
             env = marked() | {"LC_ALL": "C.UTF-8", "LANGUAGE": "C"}
             async with started(command, stdout=PIPE, env=env) as process:
-                answer, _ = await asyncio.wait_for(process.communicate(), _ANSWER_S)
+                async with asyncio.timeout(_ANSWER_S):
+                    answer, _ = await process.communicate()
             return None if process.returncode else answer.decode(errors="replace")
     return None
 
@@ -150,4 +159,5 @@ async def started(
         if process.returncode is None:
             with suppress(OSError):
                 os.killpg(process.pid, signal.SIGKILL)
-                await asyncio.wait_for(process.wait(), _DYING_S)
+                async with asyncio.timeout(_DYING_S):
+                    await process.wait()

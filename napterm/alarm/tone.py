@@ -1,6 +1,7 @@
 """What napterm sounds like: an alarm that grows from gentle to loud, and a few soft signals."""
 
 import io
+import struct
 import wave
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,7 +18,9 @@ _PHRASE_S = 1.5
 # speaker.
 _NOTES = ((0.05, 523.25, 0.55), (0.4, 659.25, 0.7), (0.75, 783.99, 0.85), (1.1, 1046.5, 1.0))
 _NOTE_S = 0.38
-_LEAD_IN_S = 0.4  # a speaker that has gone to standby swallows the start of a sound
+LEAD_IN_S = 0.4  # an output that has just been opened swallows the start of a sound
+HUM_S = 2
+_HUM_HZ, _HUM_DB, _HUM_RATE_HZ = 10, -60.0, 8000
 # The pitches of the soft signals.
 CHECK_IN = (659.25,)
 NAP_STARTED = (783.99, 523.25)
@@ -52,13 +55,23 @@ def chime(rung_s: float, phrases: int = 1) -> Clip:
     return _clip(np.tile(phrase, phrases)[:, None], _RATE_HZ, rung_s)
 
 
-def soft(pitches_hz: tuple[float, ...], level_db: float) -> Clip:
+def soft(pitches_hz: tuple[float, ...], level_db: float, lead_in_s: float = LEAD_IN_S) -> Clip:
     """Pure notes that swell and fade, `level_db` against the alarm at its loudest."""
     time_s = np.arange(round(_NOTE_S * _RATE_HZ)) / _RATE_HZ
     envelope = 32000 * 10 ** (min(level_db, 0) / 20) * np.sin(np.pi * time_s / _NOTE_S)
     notes = [envelope * np.sin(2 * np.pi * pitch_hz * time_s) for pitch_hz in pitches_hz]
-    sound = np.concatenate([np.zeros(round(_LEAD_IN_S * _RATE_HZ)), *notes]).round()
+    sound = np.concatenate([np.zeros(round(lead_in_s * _RATE_HZ)), *notes]).round()
     return replace(_clip(sound.astype(np.float32)[:, None], _RATE_HZ, RAMP_S), name="tone")
+
+
+def hum() -> tuple[bytes, bytes]:
+    """The header of a WAV that lasts for a day, and `HUM_S` of a note too deep to be heard."""
+    time_s = np.arange(HUM_S * _HUM_RATE_HZ) / _HUM_RATE_HZ
+    note = 32000 * 10 ** (_HUM_DB / 20) * np.sin(2 * np.pi * _HUM_HZ * time_s)
+    size = 2 * _HUM_RATE_HZ * 86400
+    form = struct.pack("<IHHIIHH", 16, 1, 1, _HUM_RATE_HZ, 2 * _HUM_RATE_HZ, 2, 16)
+    header = struct.pack("<4sI8s20s4sI", b"RIFF", size + 36, b"WAVEfmt ", form, b"data", size)
+    return header, note.round().astype("<i2").tobytes()
 
 
 def own_sound(path: Path, rung_s: float) -> Clip:

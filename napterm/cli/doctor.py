@@ -24,7 +24,7 @@ from napterm.wording import plain
 _LEAST_FREE_MB = 100
 _NOT_HEARD = (
     "The test was not heard. Check the speaker's plug and power, and unmute it with `alsamixer`. "
-    "If the sound goes to HDMI, find the speaker with `aplay -L` and set alarm.device in {config}."
+    "To try each output in turn, run `napterm setup`."
 )
 
 
@@ -82,17 +82,17 @@ def _unless(name: str, problem: str | None, fine: str) -> Check:
 def _sound(config: Config, ask: bool) -> Iterator[Check]:
     alarm = Alarm(config)
     asyncio.run(alarm.check())
-    for problem in alarm.setting_problems:
+    for problem in (*alarm.doubts, *alarm.setting_problems):
         yield Check("alarm", "warning", problem)
     if alarm.sound_problem:
         yield Check("sound", "failed", alarm.sound_problem)
     elif not ask:
         unproven = "To test the speaker too, run `napterm doctor` in a terminal."
-        yield Check("sound", "ok", f"{alarm.route} plays. {unproven}")
+        yield Check("sound", "ok", f"It plays on {alarm.speaker}. {unproven}")
     elif _heard(alarm):
-        yield Check("sound", "ok", f"You heard the alarm through {alarm.route}.")
+        yield Check("sound", "ok", f"You heard the alarm on {alarm.speaker}.")
     else:
-        yield Check("sound", "failed", _NOT_HEARD.format(config=paths.config_file()))
+        yield Check("sound", "failed", _NOT_HEARD)
 
 
 def _heard(alarm: Alarm) -> bool:

@@ -45,12 +45,13 @@ def run(args: argparse.Namespace) -> int:
         name = store.profile(args.profile).name
     alarm = Alarm(load_config())
     asyncio.run(alarm.check())
-    if alarm.sound_problem:
-        raise NaptermError(alarm.sound_problem)
+    if alarm.tone_problem:
+        raise NaptermError(alarm.tone_problem)
 
     def play(level_db: float) -> None:
         if not asyncio.run(alarm.play_tone(level_db)):
-            raise NaptermError(f"{alarm.sound_problem} {_KEPT}")
+            problem = alarm.tone_problem or "The speaker or its volume changed. Try again."
+            raise NaptermError(f"{problem} {_KEPT}")
 
     output.hint("Lie down as for a nap, with the speaker at its usual volume.")
     output.hint("Press Space or Enter whenever you hear a tone, however faint. Ctrl+C gives up.")

@@ -5,8 +5,10 @@ import logging
 import os
 from contextlib import suppress
 
+from napterm import paths
 from napterm.alarm import tone
 from napterm.alarm.ringer import Alarm
+from napterm.alarm.volume import Volume
 from napterm.clock import Clock
 from napterm.config import load_config
 from napterm.control.requests import Start
@@ -58,7 +60,8 @@ class Engine:
         self.store_thread = StoreThread()
         self.autosave = Autosave(self.store_thread, guardian)
         self.sensors = Sensors(clock, self.store_thread, self._sense)
-        self.alarm = Alarm(load_config())
+        volume = None if script else Volume(paths.data_dir() / "raised-volume.json")
+        self.alarm = Alarm(load_config(), volume)
         self.outside = Outside(clock, self.answer_alarm)
         self.running: RunningNap | None = None
         self.notes: list[str] = []  # warnings that last until the next nap
@@ -282,6 +285,7 @@ class Engine:
             self.alarm.ring()
         else:
             self.alarm.hush()
+        self.alarm.mind(bool(self.running and not self.running.over and not self.script))
 
     def _record(self) -> None:
         self.autosave.follow(self.running)

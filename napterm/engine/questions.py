@@ -16,7 +16,6 @@ from napterm.tasks import Tasks
 
 _LATE_S = 8.0  # a tone that has not ended by then leaves too little time for the answer
 _STALL_S = 7.0  # with no tick for this long, the engine would not have heard a press
-_RECHECK_S = 60.0
 _ASK_AGAIN_S = 20.0
 _ARE_YOU_UP_DB = -12.0
 _SIMULATED_ANSWER_S = 3.0
@@ -37,7 +36,6 @@ class Questions:
         self._fed_s = self._ticked_s = self._asked_up_s = -math.inf
         self._opened_s = self._heard_s = -math.inf  # the latest check-in, and the latest played
         self._resumed_s = -math.inf
-        self._checked_s = running.elapsed_s
 
     def report(self, button: float | None, *, dashboard: bool) -> None:
         """Feed the nap the one `Button` stream that it sees. Call this before it advances."""
@@ -74,13 +72,10 @@ class Questions:
                     self._tasks.start(self._simulate_answer(check_in.time_s))
                 elif check_in.time_s > max(self._resumed_s, now_s - _LATE_S):
                     self._tasks.start(self._play(check_in.time_s))
-        if self._alarm.sound_problem and not self._script and now_s > self._checked_s + _RECHECK_S:
-            self._checked_s = now_s
-            self._tasks.start(self._alarm.check())  # the user may have mended it
 
     def _mute(self, now_s: float) -> bool:
         unheard = self._heard_s < self._opened_s and _LATE_S < now_s - self._opened_s <= EPOCH_S
-        return unheard or bool(self._alarm.sound_problem and not self._script)
+        return unheard or bool(self._alarm.tone_problem and not self._script)
 
     def _feed(self, time_s: float, state: float) -> None:
         self._fed_s = round(time_s, 3)

@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from napterm.alarm import players
+from napterm.alarm import outputs, players
 from tools.skipping import SkippingClock
 
 
@@ -10,7 +10,7 @@ class Speaker:
     """Stands in for every program that the alarm runs. `faults` maps one to "fails" or "hangs"."""
 
     def __init__(self):
-        self.installed = {"pw-play", "paplay", "aplay", "lamp"}
+        self.installed = {"pw-play", "paplay", "aplay"}
         self.faults = {}
         self.commands = []
         self.heard = []
@@ -24,16 +24,20 @@ class Speaker:
         if fault == "hangs":
             await asyncio.sleep(timeout_s)
             raise TimeoutError
-        if not fault and command[0] != "lamp" and not command[-1].endswith("silence.wav"):
+        if not fault and not command[-1].endswith("silence.wav"):
             self.heard.append(list(command))
             await asyncio.sleep(1.5)
         return int(fault == "fails")
+
+    async def survey(self):
+        return outputs.Survey()
 
 
 @pytest.fixture
 def speaker(monkeypatch):
     speaker = Speaker()
     monkeypatch.setattr(players, "run", speaker.run)
+    monkeypatch.setattr(outputs, "survey", speaker.survey)
     monkeypatch.setattr("shutil.which", speaker.which)
     return speaker
 

@@ -11,7 +11,7 @@ async def test_a_file_that_is_no_wav_goes_to_the_player_as_it_is(home, speaker):
     (home / "birds.ogg").write_bytes(b"OggS")
     clip = tone.own_sound(home / "birds.ogg", 60)
     speaker.faults = {"pw-play": "fails"}
-    played = [await players.play(route, clip, 1) for route in players.routes(None)[::2]]
+    played = [await players.play(players.Route(p), clip, 1) for p in players.PLAYERS[::2]]
     assert played == [False, False]  # aplay would play it as noise, so it is not asked
     assert speaker.commands == [["pw-play", "--volume", "1.000", str(home / "birds.ogg")]]
 

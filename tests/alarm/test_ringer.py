@@ -1,10 +1,14 @@
+import asyncio
 import os
+import sys
 
+import psutil
 import pytest
 
 from napterm.alarm import players, tone
 from napterm.alarm.ringer import Alarm
 from napterm.config import Config
+from tools.bedside import has_ended, wait_for
 
 
 @pytest.fixture
@@ -98,9 +102,19 @@ async def test_a_damaged_wav_gives_way_to_the_tone(make_alarm, speaker, clock, h
     assert len(speaker.heard) > 2
 
 
-async def test_a_hung_command_delays_no_sound(make_alarm, speaker, clock):
-    speaker.faults = {"lamp": "hangs"}
-    make_alarm(command=("lamp", "on; rm *")).ring()
-    await clock.skip(10)
-    assert speaker.commands.count(["lamp", "on; rm *"]) == 1
-    assert len(speaker.heard) > 2
+@pytest.mark.skipif(sys.platform != "linux", reason="strays are found in /proc")
+@pytest.mark.parametrize("then", ["exit", "trap '' TERM; sleep 600"])
+async def test_the_command_and_what_it_started_end_with_the_ringing(
+    make_alarm, speaker, clock, home, then
+):
+    script = f'env -i sleep 600 & a=$!; setsid sleep 600 & echo $$ $a $! "$0" >pids; {then}'
+    alarm, note = make_alarm(command=("sh", "-c", script, "on;rm*")), home / "pids"
+    alarm.ring()
+    await asyncio.to_thread(wait_for, lambda: note.exists() and note.read_text())
+    shell, *pids, word = note.read_text().split()
+    started = [psutil.Process(int(pid)) for pid in (pids if then == "exit" else [shell, *pids])]
+    await clock.skip(10, 0.5)
+    assert (word, len(speaker.heard) > 2, any(map(has_ended, started))) == ("on;rm*", True, False)
+    alarm.hush()
+    await clock.skip(2, 0.1)
+    assert await asyncio.to_thread(wait_for, lambda: all(map(has_ended, started)))

@@ -37,9 +37,9 @@ def test_dead_players_and_a_damaged_database_fail(bedside, capsys):
 @pytest.mark.parametrize(
     ("mixer", "answer", "cure"),
     [
-        ("wpctl", 'node.name = "auto_null"', "Connect a speaker"),
-        ("wpctl", "Volume: 0.40 [MUTED]", "alsamixer"),
-        ("pactl", "Mute: yes", "alsamixer"),
+        ("pactl", "Sink #0\n\tName: auto_null", "Connect a speaker"),
+        ("pactl", "Sink #0\n\tName: usb\n\tMute: yes", "alsamixer"),
+        ("pw-dump", "[]", "Connect a speaker"),
     ],
 )
 def test_an_output_that_plays_in_silence_fails(bedside, capsys, mixer, answer, cure):

@@ -53,8 +53,6 @@ class Hand:
 @pytest.fixture
 async def hand(rig, monkeypatch):
     monkeypatch.setattr(Supervisor, "connect", lambda *_: None)
-    monkeypatch.setattr("napterm.alarm.mixer.silent_output", lambda: None)
-    monkeypatch.setattr("napterm.alarm.ringer.Alarm._ask_mixer", lambda _: asyncio.sleep(0))
     await rig.ask(requests.Connect(BUTTON))
     return Hand(rig)
 

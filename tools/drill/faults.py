@@ -16,11 +16,18 @@ import psutil
 
 from napterm.sources.transport.keys import PRESS, RECORD
 from tools.bedside import PLAYERS, wait_for
+from tools.drill.sound_server import sound_server
 from tools.drill.trial import Fault, Trial
 
 _DETECTOR = "napterm.detection.fusion.detector.Fusion.step"
 _DRIVER = "napterm.sources.simulated_sleeper.SimulatedSleeper.next_second"
 _EV_KEY, _KEY_VOLUMEUP = 1, 115
+_APLAY = """#!/bin/sh
+case "$*" in
+  -l) echo 'card 1: Device [USB Speaker], device 0: USB Audio [USB Audio]' ;;
+  '-D plughw:CARD=Device '*.wav) exec '{card}' "$@" ;;
+esac
+"""
 
 
 def _guardians(trial: Trial) -> list[psutil.Process]:
@@ -120,6 +127,18 @@ def _spoil_players(trial: Trial) -> None:
         trial.bedside.set_player(player, behaviour)
 
 
+def _plug_in_sink(trial: Trial) -> None:
+    """Real PipeWire has the sink. Only what a stand-in aplay plays on its USB card is heard."""
+    server = trial.lasting.enter_context(sound_server("pipewire"))
+    server.plug("speaker")
+    trial.bedside.env |= server.env
+    for program in ("pw-play", "paplay", "pactl", "pw-dump", "wpctl"):
+        (trial.bedside.folder / "bin" / program).unlink()
+    card = (trial.bedside.folder / "bin" / "aplay").rename(trial.bedside.folder / "card")
+    trial.bedside.write_script("aplay", _APLAY.format(card=card))
+    trial.cleanup.callback(server.unplug)
+
+
 def _hang_command(trial: Trial) -> None:
     (trial.bedside.home / "config.toml").write_text('[alarm]\ncommand = ["sleep", "600"]\n')
 
@@ -183,6 +202,7 @@ FAULTS = {
     "clients stall": Fault(_stall_clients),
     "clients send rubbish": Fault(_send_rubbish),
     "players hang and fail": Fault(_spoil_players),
+    "sink vanishes": Fault(lambda trial: trial.cleanup.close(), _plug_in_sink),
     "alarm command hangs": Fault(lambda trial: None, _hang_command),
     "button vanishes": Fault(_unplug_button, _plug_in_button),
     "button sticks": Fault(_stick_button, _plug_in_button),
