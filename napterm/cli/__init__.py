@@ -21,6 +21,7 @@ _COMMANDS = {
     "status": "show the nap and the sensors",
     "awake": "say that you are still awake",
     "snooze": "silence the alarm for a few minutes",
+    "up": "end the nap early, and keep its sleep",
     "stop": "dismiss the alarm, or cancel the nap",
     "rate": "rate a nap's detection, or correct a rating",
     "history": "list past naps, or their statistics",

@@ -64,6 +64,14 @@ def drive(args: argparse.Namespace, request: "dict[str, Any]") -> int:
     return show_done(args, blocking_client.call(link, request))
 
 
+def end_nap(args: argparse.Namespace, op: str) -> int:
+    """With no nap to end, all is as the user wants it, so that is no error."""
+    done = {"message": "No nap is running.", "status": no_engine_status()}
+    if link := running_engine():
+        done = blocking_client.call(link, {"op": op})
+    return show_done(args, done)
+
+
 def show_done(args: argparse.Namespace, done: "dict[str, Any]") -> int:
     status = done["status"]
     if args.json:

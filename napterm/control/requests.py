@@ -46,6 +46,10 @@ class Stop(_Request, frozen=True):
     """Dismiss the alarm, or cancel a nap whose alarm has not rung."""
 
 
+class Up(_Request, frozen=True):
+    """The user is up. The nap ends with its sleep counted, and nothing rings or asks again."""
+
+
 class Snooze(_Request, frozen=True):
     minutes: float | None = None
 
@@ -101,6 +105,7 @@ Request = (
     | Watch
     | Start
     | Stop
+    | Up
     | Snooze
     | Awake
     | Tap

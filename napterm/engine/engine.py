@@ -18,7 +18,7 @@ from napterm.device_kinds import parse_device
 from napterm.engine.buttons import Buttons, is_button
 from napterm.engine.live_charts import LiveCharts
 from napterm.engine.outside import Outside
-from napterm.engine.planning import find_sleeper, would_ask
+from napterm.engine.planning import find_sleeper
 from napterm.engine.playback import Playback
 from napterm.engine.questions import Questions
 from napterm.engine.recovery.autosave import BATCH_S, Autosave
@@ -30,7 +30,7 @@ from napterm.engine.sensors import Sensors
 from napterm.engine.store_thread import StoreThread
 from napterm.errors import NaptermError
 from napterm.model import samples
-from napterm.model.naps import Ending, Phase, Plan, make_plan
+from napterm.model.naps import Ending, Phase, Plan, plan_with
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, Button
 from napterm.model.sleeper import Sleeper
@@ -121,7 +121,8 @@ class Engine:
             now_at = self.clock.wall()
             sleeper, notes = await find_sleeper(self.store_thread, request.profile, now_at)
         devices = devices or tuple(self.sensors.remembered)
-        plan = make_plan(request.choices, sleeper.profile, would_ask=would_ask(devices))
+        kinds = [device.partition(":")[0] for device in devices] + ["replay"] * bool(self.script)
+        plan = plan_with(kinds, request.choices, sleeper.profile, sleeper.fusion.usual_latency_s)
         if self.script and scripted:
             plan = self.script.plan
         self._refuse_second_nap()

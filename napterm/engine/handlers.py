@@ -1,11 +1,13 @@
 """What each request does to the engine."""
 
+from napterm import wording
 from napterm.control import requests
 from napterm.device_kinds import parse_device
 from napterm.engine.engine import Engine
 from napterm.engine.running_nap import RunningNap
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap
+from napterm.history.summary import slept_s
 from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating
 from napterm.wording import duration
 
@@ -22,6 +24,8 @@ async def act(engine: Engine, request: requests.Request) -> str:
             message = f"Nap started: {duration((await engine.start(request)).nap_s)} of sleep."
         case requests.Stop():
             message = stop(engine)
+        case requests.Up():
+            message = _get_up(running)
         case requests.Snooze():
             message = _snooze(engine, request.minutes)
         case requests.Tap() if running and running.up_check_in_s():
@@ -78,6 +82,17 @@ def stop_for_good(engine: Engine) -> str:
     stop(engine)
     _confirm_up(engine)
     return message
+
+
+def _get_up(running: RunningNap | None) -> str:
+    if not running or running.over:
+        return "No nap is running."
+    running.nap.get_up(round(running.elapsed_s, 3))
+    if running.nap.outcome.ending is not Ending.UP:
+        return _UP
+    counted = slept_s(running.record)
+    after = f", after about {wording.minutes(counted)} of sleep" if counted else ""
+    return f"You are up{after}. The alarm will not ring."
 
 
 def _confirm_up(engine: Engine) -> None:

@@ -1,21 +1,10 @@
-"""Settles who is napping, and by what plan."""
+"""Settles who is napping."""
 
-from collections.abc import Iterable
-
-from napterm.engine.buttons import is_button
 from napterm.engine.store_thread import StoreThread
 from napterm.errors import NaptermError
 from napterm.history.ratings import sleeper_for
 from napterm.model.sleeper import DEFAULT_PROFILE, Profile, Sleeper
 from napterm.store.store import Store, StoreError
-
-_EEG_KINDS = ("muse:", "thinkgear:", "sim:")
-
-
-def would_ask(devices: Iterable[str]) -> bool:
-    """Check-ins are the default with a button and no EEG."""
-    devices = list(devices)
-    return any(map(is_button, devices)) and not any(d.startswith(_EEG_KINDS) for d in devices)
 
 
 async def find_sleeper(

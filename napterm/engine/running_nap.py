@@ -146,6 +146,7 @@ class RunningNap:
             asks=plan.check_ins,
             hold=plan.hold,
             check_ins=outcome.check_ins,
+            plain_timer=self.record.plain_timer,
         )
 
     def _count(self) -> tuple[float, bool]:

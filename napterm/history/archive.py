@@ -38,6 +38,9 @@ class Archive:
     def nap_count(self) -> int:
         return self._store.nap_counts()[self.profile().name]
 
+    def usual_latency_s(self, now_at: float) -> float:
+        return ratings.sleeper_for(self._store, None, now_at).fusion.usual_latency_s
+
     def report(self, uid: str) -> "Report":
         from napterm.history.report import report_nap  # this loads numpy
 

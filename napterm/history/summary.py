@@ -101,7 +101,7 @@ def local_time(nap: NapRecord, after_s: float = 0.0) -> datetime:
 
 
 def watched_s(nap: NapRecord) -> float | None:
-    """How long samples were taken: up to the alarm, or until the nap was cancelled."""
+    """How long samples were taken: up to the alarm, or until the user ended the nap."""
     outcome = nap.outcome
     if outcome.alarm_s is not None:
         return outcome.alarm_s
@@ -122,6 +122,8 @@ def ending_word(nap: NapRecord) -> str:
     outcome = nap.outcome
     if outcome.ending is Ending.MISSED:
         return "power off"
+    if outcome.ending is Ending.UP:
+        return "got up"
     if outcome.alarm_reason:
         return reason_word(outcome.alarm_reason, guessed=outcome.guessed)
     return outcome.ending or "running"
@@ -138,6 +140,8 @@ def why_it_ended(nap: NapRecord) -> str:
     if outcome.alarm_s is None:
         if outcome.ended_s is None:
             return "The nap is still running."
+        if outcome.ending is Ending.UP:
+            return f"You got up after {minutes(outcome.ended_s)}, before the alarm."
         return f"The nap was cancelled after {minutes(outcome.ended_s)}, so no alarm rang."
     slept, wanted = minutes(slept_s(nap) or 0.0), minutes(plan.nap_s)
     if outcome.alarm_reason is AlarmReason.TIMER:

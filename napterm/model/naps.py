@@ -4,7 +4,8 @@ Names that end in `_s` count seconds from the nap's start. Names that end in `_a
 """
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from napterm.errors import UsageError
@@ -19,6 +20,7 @@ SMART_WAKE_UP_TO_MIN = 45
 # Without EEG or beat intervals, smart wake is a plain cap on the sleep counted.
 SMART_WAKE_CAP_MIN = 20
 LONG_NAP_WINDOW_MIN = 20
+_EEG_KINDS = frozenset({"muse", "thinkgear", "sim"})
 SMART_WAKE_CUTS_SHORT = (
     "Smart wake rings at the first deep sleep, after about 15 to 30 minutes of sleep."
 )
@@ -43,6 +45,7 @@ class AlarmReason(StrEnum):
 class Ending(StrEnum):
     DISMISSED = "dismissed"
     CANCELLED = "cancelled"
+    UP = "up"  # the user got up before the alarm
     UNANSWERED = "unanswered"  # the alarm rang for its full time
     MISSED = "missed"  # the machine was off until hours after the alarm was due
 
@@ -64,6 +67,7 @@ class Plan:
     wake_window_s: float = 0.0
     check_ins: bool = False
     hold: bool = False  # the user holds the button down for as long as they are awake
+    plain_timer: bool = False  # it began with nothing to tell sleep by
 
     @property
     def is_possible(self) -> bool:
@@ -140,6 +144,20 @@ def make_plan(choices: Choices, profile: Profile, *, would_ask: bool = False) ->
         check_ins=check_ins and detector == "fusion",
         hold=hold and detector == "fusion",
     )
+
+
+def plan_with(kinds: Collection[str], choices: Choices, profile: Profile, latency_s: float) -> Plan:
+    """The plan of a live nap with these kinds of device, whether or not they are streaming yet.
+
+    With nothing to tell sleep by, only the limit rings. So unless one was given, it allows just
+    `latency_s`, the usual time to fall asleep.
+    """
+    button = "button" in kinds
+    plan = make_plan(choices, profile, would_ask=button and _EEG_KINDS.isdisjoint(kinds))
+    if set(kinds) - {"button"} or plan.tap_mode or plan.check_ins or (plan.hold and button):
+        return plan
+    limit_s = plan.limit_s if choices.limit_min else plan.nap_s + round(latency_s / 60) * 60
+    return replace(plan, limit_s=limit_s, plain_timer=True)
 
 
 @dataclass(frozen=True)
@@ -223,3 +241,9 @@ class NapRecord:
     vitals: Vitals = Vitals()
     rating: Rating | None = None
     number: int | None = None
+
+    @property
+    def plain_timer(self) -> bool:
+        """Nothing told sleep from waking, so there is no detection to give a verdict on."""
+        sensed = any(not device.startswith("button:") for device in self.devices)
+        return self.plan.plain_timer and not sensed and self.outcome.onset_s is None

@@ -13,6 +13,7 @@ class NapStatus:
     """The nap that is running or waiting for its rating. Times count from its start.
 
     The count, `slept_s`, is `paused` while the user is awake again, and `guessing` with no signal.
+    A `plain_timer` has nothing to tell sleep by, so its rating asks for no verdict.
     """
 
     uid: str
@@ -44,6 +45,7 @@ class NapStatus:
     asks: bool = False
     hold: bool = False
     check_ins: tuple[CheckIn, ...] = ()
+    plain_timer: bool = False
 
 
 @dataclass(frozen=True)

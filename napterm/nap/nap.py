@@ -40,7 +40,8 @@ class Nap:
     @property
     def phase(self) -> Phase:
         if self.outcome.ending is not None:
-            return Phase.RATING if self.outcome.alarm_s is not None else Phase.IDLE
+            taken = self.outcome.alarm_s is not None or self.outcome.ending is Ending.UP
+            return Phase.RATING if taken else Phase.IDLE
         if self.rings_s is not None:
             return Phase.RINGING if self._ringing else Phase.SNOOZED
         return Phase.WAITING if self.outcome.onset_s is None else Phase.SLEEPING
@@ -142,6 +143,13 @@ class Nap:
         self.confirm_up()
         if ending is Ending.DISMISSED and self._up_after_s > 0:
             self.up_check_s = now_s + self._up_after_s
+
+    def get_up(self, now_s: float) -> None:
+        """The user is up. Before the alarm, that ends the nap with the sleep counted so far."""
+        self.advance(now_s)
+        if self.outcome.ending is None:
+            self.end(now_s, Ending.UP if self.watching else Ending.DISMISSED)
+        self.confirm_up()
 
     def confirm_up(self) -> None:
         self.up_check_s, self.asking_up = None, False

@@ -16,7 +16,7 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 
 from napterm.control.async_client import Client
-from napterm.control.requests import Stop, Tap
+from napterm.control.requests import Start, Stop, Tap
 from napterm.model.naps import Phase
 from napterm.model.status import Update
 from napterm.tui import themes
@@ -37,6 +37,7 @@ from napterm.tui.widgets.canvas import has_shades
 from napterm.wording import plain
 
 NIGHT_AFTER_S = 45.0
+SNOOZE_REFLEX_S = 3.0
 _TICK_S = 1.0
 
 
@@ -63,6 +64,7 @@ class NapApp(App[None], inherit_bindings=False):
         self._live: bool | None = None
         self._prompted_uid: str | None = None
         self._key_at_s = time.monotonic()
+        self._rang_until_s = float("-inf")
         for theme in self.themes.values():
             self.register_theme(theme)
         chosen = themes.remembered_theme()
@@ -118,6 +120,16 @@ class NapApp(App[None], inherit_bindings=False):
         more = {f"Theme: {plain(name)}": partial(self.choose_theme, name) for name in self.themes}
         self.push_screen(PaletteScreen(self.screen, more))
 
+    def action_start(self) -> None:
+        if time.monotonic() - self._rang_until_s < SNOOZE_REFLEX_S:  # it was meant as a snooze
+            self._rang_until_s = float("-inf")
+            self.notify("The alarm is off, not snoozed. Press s again for a new nap.", timeout=10)
+            return
+        self.dashboard.send(Start(self.view.choices_at(self.dashboard.clock())))
+        self.dashboard.change_view(wake_by=None)
+        self.clear_notifications()
+        self.call_later(self._show_only, None)
+
     def action_stop(self) -> None:
         self.dashboard.send(Stop())
 
@@ -133,6 +145,8 @@ class NapApp(App[None], inherit_bindings=False):
         self.exit()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "start":
+            return self.view.idle
         if action == "stop":
             return self.view.status.phase in (Phase.RINGING, Phase.SNOOZED)
         if action == "night":
@@ -178,6 +192,8 @@ class NapApp(App[None], inherit_bindings=False):
         self._change_view(status=update.status, live=live, heard=True, trouble=None)
         if update.status.phase is not before.status.phase:
             self._key_at_s = time.monotonic()
+            if before.status.phase is Phase.RINGING:
+                self._rang_until_s = self._key_at_s
             self.call_later(self._follow_phase)
         restarted = before.heard and update.status.engine_pid != before.status.engine_pid
         if restarted and not isinstance(self.screen, NightScreen | AlarmScreen):
@@ -204,7 +220,7 @@ class NapApp(App[None], inherit_bindings=False):
 
             self._prompted_uid = status.nap.uid
             await self._show_only(RatingScreen(self.dashboard, status.nap))
-        elif any(isinstance(s, LiveScreen) and s.outlived() for s in self.screen_stack):
+        elif any(getattr(screen, "outlived", bool)() for screen in self.screen_stack):
             await self._show_only(None)
         elif self._time_to_dim(view):
             self.action_night()

@@ -14,7 +14,10 @@ def _key(keys: str, action: str, word: str, sentence: str, *, show: bool = True)
 
 _HELP = _key("question_mark", "app.help", "help", "Show the keys")
 _QUIT = _key("q", "app.quit", "quit", "Quit; a nap goes on")
+# Whoever presses s may then lie down without looking. So it starts a nap wherever none is running.
+_START = _key("s", "app.start", "start", "Start a nap", show=False)
 _EVERYWHERE = [
+    _START,
     _QUIT,
     _key("colon,ctrl+p", "app.command_palette", "commands", "Search the commands"),
     _HELP,
@@ -45,9 +48,10 @@ _RATING = [
 
 _KEYS: dict[str, list[Binding]] = {
     "main": [
-        _key("s,enter", "start", "start", "Start a nap"),
+        _key("s,enter", "app.start", "start", "Start a nap"),
         _TAP,
-        _key("a", "awake", "awake", "I'm still awake: count again"),
+        _key("u", "up", "I'm up", "I'm up: end it, keep the sleep"),
+        _key("a", "awake", "still awake", "I'm still awake: count again"),
         _key("enter", "app.stop", "dismiss", "Dismiss a snoozed alarm"),
         _key("c", "cancel", "cancel", "Cancel the nap; asks first"),
         _key("n", "app.night", "night", "Dim to the night view"),
@@ -62,11 +66,11 @@ _KEYS: dict[str, list[Binding]] = {
         _key("h", "history", "history", "Past naps and statistics"),
         _key("p", "profiles", "profiles", "Who is napping"),
         _key("t", "app.next_theme", "theme", "Change to the next theme"),
-        *_EVERYWHERE,
+        *_EVERYWHERE[1:],
     ],
     "options": [
         _key("enter", "change", "change", "Change the marked option"),
-        _key("s", "start", "start", "Start the nap"),
+        _key("s", "app.start", "start", "Start the nap"),
         _key("m", "change('length')", "length", "Type the minutes of sleep", show=False),
         _key("l", "change('limit')", "limit", "Set the limit in minutes", show=False),
         _key("b", "change('by')", "wake by", "Set a time to be woken by", show=False),
@@ -77,13 +81,13 @@ _KEYS: dict[str, list[Binding]] = {
         _key("c", "change('check_ins')", "check-ins", "Switch check-ins", show=False),
         _key("h", "change('hold')", "hold", "Switch holding the button", show=False),
         _BACK,
-        *_EVERYWHERE,
+        *_EVERYWHERE[1:],
     ],
     "devices": [
         _key("enter", "connect", "connect", "Connect the marked device"),
         _key("p", "calibrate", "posture", "Teach it your postures"),
         _BACK,
-        _key("s", "scan", "scan", "Search for devices"),
+        _key("r", "scan", "rescan", "Search for devices again"),
         _key("f", "forget", "forget", "Disconnect and forget it"),
         _key("a", "address", "address", "Type a device's address"),
         *_EVERYWHERE,
@@ -91,6 +95,7 @@ _KEYS: dict[str, list[Binding]] = {
     "calibrate": [
         _key("enter", "next", "go on", "Go on"),
         _BACK,
+        _START,
         _HELP,
     ],
     "night": [_TAP],
@@ -102,7 +107,7 @@ _KEYS: dict[str, list[Binding]] = {
     "rating": [
         _TAP,
         _key("enter,escape", "dismiss", "done", "Back to the dashboard"),
-        _key("s,escape", "skip", "skip", "Do not rate this nap"),
+        _key("escape", "skip", "skip", "Do not rate this nap"),
         *_RATING,
         *_EVERYWHERE,
     ],
@@ -120,12 +125,12 @@ _KEYS: dict[str, list[Binding]] = {
         _key("down", "move(1)", "down", "Mark the one below", show=False),
         _BACK,
     ],
-    "help": [_key("escape,question_mark,q,enter", "dismiss", "back", "Go back")],
+    "help": [_key("escape,question_mark,q,enter", "dismiss", "back", "Go back"), _START],
     # The screens of past naps and of profiles.
     "history": [
         _key("enter", "report", "report", "Show the marked nap in detail"),
         _BACK,
-        _key("s", "statistics", "stats", "Statistics and trends"),
+        _key("t", "statistics", "stats", "Statistics and trends"),
         _key("r", "rate", "rate", "Rate it, or correct its rating"),
         _key("x", "delete", "delete", "Delete it; asks first"),
         *_MOVES,
@@ -165,7 +170,8 @@ _KEYS: dict[str, list[Binding]] = {
     "first_run": [
         _key("enter", "accept", "accept", "Keep this answer"),
         _key("enter", "skip", "skip", "Skip this question"),
-        _key("escape,s", "dismiss", "skip all", "Skip the questions"),
+        _key("escape", "dismiss", "skip all", "Skip the questions"),
+        _START,
         _QUIT,
         _HELP,
     ],

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from napterm.control.deadline import minutes_until
 from napterm.model.devices import DeviceState, DeviceStatus
 from napterm.model.estimate import Answer
-from napterm.model.naps import Choices, NapRecord, Phase, Plan, make_plan
-from napterm.model.sleeper import Profile
+from napterm.model.naps import Choices, NapRecord, Phase, Plan, make_plan, plan_with
+from napterm.model.sleeper import USUAL_LATENCY_S, Profile
 from napterm.model.status import Live, NapStatus, Status
 
 _FAR_OFF_S = 12 * 3600
@@ -19,7 +19,8 @@ class View:
 
     `trouble` says why the engine is out of reach. `choices` and `wake_by`, a time of day, are
     what the user has set up for the next nap. `warnings` are the dashboard's own. `shades` says
-    that the terminal can show gradients and half blocks.
+    that the terminal can show gradients and half blocks. `latency_s` is the profile's usual time
+    to fall asleep.
     """
 
     at: float
@@ -33,6 +34,7 @@ class View:
     warnings: tuple[str, ...] = ()
     shades: bool = False
     last_nap: NapRecord | None = None
+    latency_s: float = USUAL_LATENCY_S
 
     @property
     def idle(self) -> bool:
@@ -56,7 +58,8 @@ class View:
 
     @property
     def plan(self) -> Plan:
-        return make_plan(self.fitting_choices, self.profile)
+        """The next nap, as the engine will plan it, but for `wake_by`."""
+        return self._plan_of(self.fitting_choices)
 
     @property
     def may_ask(self) -> bool:
@@ -126,4 +129,8 @@ class View:
         """The time of day at which the running nap, or one started now, rings at the latest."""
         if self.nap:
             return self.time_in(self.status.limit_in_s or 0.0)
-        return self.time_in(make_plan(self.choices_at(self.now_at), self.profile).limit_s)
+        return self.time_in(self._plan_of(self.choices_at(self.now_at)).limit_s)
+
+    def _plan_of(self, choices: Choices) -> Plan:
+        kinds = [device.kind for device in self.status.devices]
+        return plan_with(kinds, choices, self.profile, self.latency_s)

@@ -93,7 +93,7 @@ async def test_a_jump_of_the_wall_clock_moves_the_stated_start_alone(rig, jump_s
     rig.clock.set_wall_forward(jump_s)
     rig.engine.tick()
     after = rig.engine.status()
-    assert after.nap.elapsed_s + after.alarm_in_s == pytest.approx(3000, abs=0.5)
+    assert after.nap.elapsed_s + after.alarm_in_s == pytest.approx(1800, abs=0.5)
     assert after.nap.started_at - before.nap.started_at == pytest.approx(jump_s, abs=1)
 
 

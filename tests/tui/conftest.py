@@ -17,6 +17,7 @@ def _steady_surroundings(monkeypatch):
         patch.delenv("NO_COLOR", raising=False)
         patch.setattr(link, "SILENCE_S", 1e9)
         patch.setattr(app, "NIGHT_AFTER_S", 1e9)
+        patch.setattr(app, "SNOOZE_REFLEX_S", 0)
         time.tzset()
         yield
     time.tzset()

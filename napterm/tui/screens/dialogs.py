@@ -39,19 +39,26 @@ class _Dialog(ModalScreen[None]):
 
 
 class Confirm(_Dialog):
-    """Only `y` agrees, and then `agreed` is called."""
+    """Only `y` agrees, and then `agreed` is called. The app closes it once it is `outlived`."""
 
     BINDINGS = bindings_for("confirm")
 
-    def __init__(self, question: str, detail: str, agreed: Callable[[], object]) -> None:
+    def __init__(
+        self,
+        question: str,
+        detail: str,
+        agreed: Callable[[], object],
+        outlived: Callable[[], bool] = lambda: False,
+    ) -> None:
         keys = Static("[b $primary]y[/] yes    [b $primary]n[/] no", classes="answers")
         super().__init__(question, detail, keys)
-        self._agreed = agreed
+        self._agreed, self.outlived = agreed, outlived
 
     def action_agree(self) -> None:
         if self.is_active:
             self.dismiss()
-            self._agreed()
+            if not self.outlived():
+                self._agreed()
 
 
 class Ask(_Dialog):

@@ -7,10 +7,10 @@ from dataclasses import replace
 from textual.app import ComposeResult
 from textual.events import Key
 
-from napterm.control.requests import Awake, Start, Stop
+from napterm.control.requests import Awake, Request, Stop, Up
 from napterm.errors import NaptermError
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
-from napterm.model.sleeper import Profile
+from napterm.model.sleeper import USUAL_LATENCY_S, Profile
 from napterm.tui.dashboard import Dashboard
 from napterm.tui.drawing.nap.home import home_pieces
 from napterm.tui.drawing.nap.layout import assembled
@@ -19,8 +19,9 @@ from napterm.tui.screens.live import LiveScreen
 from napterm.tui.widgets.canvas import Canvas
 
 _PROFILE_EVERY_S = 5.0
+_LEARNED_EVERY_S = 60.0
 LEFT_OVER_S = 0.7
-_BEFORE_A_NAP = ("start", "length", "lengthen", "options", "profiles")
+_BEFORE_A_NAP = ("length", "lengthen", "options", "profiles")
 
 
 class MainScreen(LiveScreen):
@@ -29,7 +30,7 @@ class MainScreen(LiveScreen):
     def __init__(self, dashboard: Dashboard) -> None:
         super().__init__(dashboard)
         self._heard = self._greeted = self._covered = False
-        self._uncovered_s = float("-inf")
+        self._uncovered_s = self._learned_s = float("-inf")
 
     def body(self) -> ComposeResult:
         yield Canvas(lambda width, height: assembled(home_pieces(self.view, width, height), height))
@@ -42,7 +43,8 @@ class MainScreen(LiveScreen):
 
     def on_screen_resume(self) -> None:
         if self._covered:
-            self._uncovered_s = time.monotonic()
+            self._uncovered_s, self._learned_s = time.monotonic(), float("-inf")
+            self._read_profile()
 
     def on_key(self, event: Key) -> None:
         """Enter closes other screens, and one too many must not start a nap."""
@@ -64,11 +66,9 @@ class MainScreen(LiveScreen):
             return self.view.idle
         if action == "awake":
             return self.view.watching and self.view.detecting
+        if action == "up":
+            return not self.view.idle
         return action != "cancel" or self.view.watching
-
-    def action_start(self) -> None:
-        self.dashboard.send(Start(self.view.choices_at(self.dashboard.clock())))
-        self.dashboard.change_view(wake_by=None)
 
     def action_length(self, minutes: float) -> None:
         self.dashboard.change_view(choices=replace(self.view.choices, nap_min=float(minutes)))
@@ -79,22 +79,29 @@ class MainScreen(LiveScreen):
     def action_awake(self) -> None:
         self.dashboard.send(Awake(), announce=True)
 
+    def action_up(self) -> None:
+        self._ask_to_end("Are you up?", "The sleep so far is kept. The alarm will not ring.", Up())
+
     def action_cancel(self) -> None:
+        self._ask_to_end("Cancel this nap?", "The alarm will not ring.", Stop())
+
+    def _ask_to_end(self, question: str, detail: str, request: Request) -> None:
+        """One stray key must not take the alarm away. The question is about this nap as it is."""
         from napterm.tui.screens.dialogs import Confirm
 
-        nap = self.view.nap
+        def stage() -> tuple[str | None, bool]:
+            return (self.view.nap.uid if self.view.nap else None), self.view.watching
 
-        def cancel() -> None:
-            now = self.view.nap
-            if self.view.watching and nap and now and now.uid == nap.uid:
-                self.dashboard.send(Stop(), announce=True)
+        def end() -> None:
+            self.dashboard.send(request, announce=isinstance(request, Stop))
 
-        self.app.push_screen(Confirm("Cancel this nap?", "The alarm will not ring.", cancel))
+        asked = stage()
+        self.app.push_screen(Confirm(question, detail, end, lambda: stage() != asked))
 
     def action_options(self) -> None:
         from napterm.tui.screens.nap.options import OptionsScreen
 
-        self.app.push_screen(OptionsScreen(self.dashboard, self.action_start))
+        self.app.push_screen(OptionsScreen(self.dashboard))
 
     def action_devices(self) -> None:
         from napterm.tui.screens.setup.devices import DevicesScreen
@@ -109,7 +116,7 @@ class MainScreen(LiveScreen):
     def action_profiles(self) -> None:
         from napterm.tui.screens.setup.profiles import ProfilesScreen
 
-        self.app.push_screen(ProfilesScreen(self.dashboard), lambda _: self._read_profile())
+        self.app.push_screen(ProfilesScreen(self.dashboard))
 
     def _read_profile(self) -> None:
         if self.view.heard and self.view.idle:
@@ -121,12 +128,26 @@ class MainScreen(LiveScreen):
             # What was chosen before the first reading stands. Later, a changed profile wins.
             choices = Choices() if self._greeted else self.view.choices
             self.dashboard.change_view(profile=profile, choices=choices)
+            self._learned_s = float("-inf")
+        if time.monotonic() - self._learned_s > _LEARNED_EVERY_S:  # this reads every nap
+            self._learned_s = time.monotonic()
+            latency_s = await asyncio.to_thread(_read_latency, self.dashboard.clock())
+            self.dashboard.change_view(latency_s=latency_s)
         status, greeted, self._greeted = self.view.status, self._greeted, True
         undisturbed = self.is_active and status.nap is None and status.mode == "live"
         if first_run and undisturbed and not greeted:
             from napterm.tui.screens.setup.first_run import FirstRunScreen
 
-            self.app.push_screen(FirstRunScreen(self.dashboard), lambda _: self._read_profile())
+            self.app.push_screen(FirstRunScreen(self.dashboard))
+
+
+def _read_latency(now_at: float) -> float:
+    from napterm.history.archive import with_archive
+
+    try:
+        return with_archive(lambda archive: archive.usual_latency_s(now_at))[0]
+    except (NaptermError, OSError, ArithmeticError, LookupError, TypeError, ValueError):
+        return USUAL_LATENCY_S  # as the engine does, when the store or learning fails
 
 
 def _read_stored() -> tuple[Profile | None, bool]:

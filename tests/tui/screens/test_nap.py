@@ -198,7 +198,7 @@ async def test_a_warning_that_is_cut_short_can_be_read_in_the_help():
 async def test_a_rating_can_be_skipped():
     async with dashboard(RATING) as user:
         await user.sees("Was it right")
-        await user.press("s")
+        await user.press("escape")
         await user.asked(Rate())
         await user.sees("Ready to nap")
 

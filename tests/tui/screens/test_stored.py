@@ -82,7 +82,7 @@ async def test_a_long_history_scrolls_to_its_end_and_deletes_after_a_yes(greeted
 
 async def test_an_empty_history_says_so_and_ignores_the_keys_for_naps(greeted):
     async with dashboard() as user:
-        await press(user, "h", "enter", "r", "x", "s", "j")
+        await press(user, "h", "enter", "r", "x", "t", "j")
         assert (showing(user), "No naps yet" in user.words) == ("HistoryScreen", True)
 
 

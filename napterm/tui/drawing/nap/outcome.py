@@ -1,6 +1,6 @@
 """Sentences about the alarm: why it rang, and when it will."""
 
-from napterm.model.naps import AlarmReason, Phase
+from napterm.model.naps import AlarmReason, Ending, Phase
 from napterm.model.status import NapStatus
 from napterm.tui.view import View
 
@@ -12,10 +12,11 @@ _ENDINGS: dict[AlarmReason | None, str] = {
 
 
 def why_it_rang(nap: NapStatus) -> str:
-    if nap.alarm_s is None:
+    if nap.alarm_s is None and nap.ending is not Ending.UP:
         return ""
     if nap.onset_s is None and nap.slept_s < min(60, nap.nap_s / 2):
-        return "Time is up. No sleep was detected."
+        over = "You are up." if nap.ending is Ending.UP else "Time is up."
+        return over if nap.plain_timer else f"{over} No sleep was detected."
     amount = f"{max(1, round(nap.slept_s / 60))} min of sleep{_ENDINGS.get(nap.alarm_reason, '')}."
     if nap.guessing:
         return f"No signal, so a guess: {amount}"

@@ -31,7 +31,7 @@ _STATE_WIDTH = 14
 _FIRST_STEPS = (
     "Put your sensor on and switch it on. Wet a strap's electrodes.",
     "Close any phone app that holds it.",
-    "Press s to scan, then Enter on it. It is remembered for next time.",
+    "Press r to scan, then Enter on it. It is remembered for next time.",
 )
 
 

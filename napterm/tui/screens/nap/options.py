@@ -1,6 +1,5 @@
 """How the next nap is timed."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -27,9 +26,8 @@ class OptionsScreen(LiveScreen):
     heading = "Options"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (66, "-wide")]  # noqa: RUF012
 
-    def __init__(self, dashboard: Dashboard, start: Callable[[], None]) -> None:
+    def __init__(self, dashboard: Dashboard) -> None:
         super().__init__(dashboard)
-        self._start = start
         self._list = OptionList(*OPTIONS, compact=True, classes="menu")
         self._rows: list[Content] = []
 
@@ -55,10 +53,6 @@ class OptionsScreen(LiveScreen):
 
     def on_option_list_option_selected(self) -> None:
         self.action_change()
-
-    def action_start(self) -> None:
-        self.dismiss()
-        self._start()
 
     def action_change(self, option: str | None = None) -> None:
         option = option or self._marked()
