@@ -12,6 +12,7 @@ from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
 from napterm.store.store import Store
 from napterm.tui.drawing.lines import Line
+from napterm.tui.drawing.shades import resolved
 from napterm.tui.terminal.abilities import wants_ascii
 from napterm.wording import plain
 
@@ -95,5 +96,6 @@ def progress(doing: str) -> Iterator[Callable[[float], None]]:
 
 
 def _styled(text: str, style: str) -> str:
-    codes = ";".join(_CODES[word] for word in style.split() if word in _CODES)
+    words = resolved(style, {}, shades=False).split()
+    codes = ";".join(_CODES[word] for word in words if word in _CODES)
     return f"\x1b[{codes}m{text}\x1b[0m" if codes and text.strip() else text

@@ -2,45 +2,30 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from statistics import fmean, median
 
 from napterm.detection.learning import learning_statistics
+from napterm.history.refreshed import Comparison, by_length, by_time_of_day
 from napterm.history.summary import slept_s
 from napterm.model.naps import AlarmReason, NapRecord
+from napterm.model.numbers import DAY_S
 
-FEWEST_NAPS = 5  # in a group, before it is compared with another
 TREND_NAPS = 10
 _SERIES_NAPS = 60
-# Scores are whole numbers, so a few equal ones are no sign that they never vary.
-_LEAST_SCORE_SD = 0.6
-
-# Each group's name, and the value from which it begins.
-_LENGTHS_MIN = {"under 15 min": 0, "15-24 min": 15, "25-44 min": 25, "45 min or more": 45}
-_HOURS = {
-    "05:00-12:00": 5,
-    "12:00-15:00": 12,
-    "15:00-18:00": 15,
-    "18:00-22:00": 18,
-    "22:00-05:00": 22,
-}
+_CALENDAR_DAYS = 53 * 7
+_DAY_ZERO = date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
-class Group:
-    name: str
+class Day:
+    """A day on which naps began, by the clock where they were taken. `date` is as in ISO 8601."""
+
+    date: str
     naps: int
-    mean_refreshed: float
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """`best` names a group only if its lead is unlikely to be chance."""
-
-    groups: tuple[Group, ...]
-    best: str | None
-    finding: str
+    slept_s: float
 
 
 @dataclass(frozen=True)
@@ -74,6 +59,7 @@ class Statistics:
     refreshed_trend: Trend
     by_length: Comparison
     by_time_of_day: Comparison
+    calendar: tuple[Day, ...]
 
 
 def statistics_of(all_naps: Sequence[NapRecord]) -> Statistics:
@@ -103,50 +89,30 @@ def statistics_of(all_naps: Sequence[NapRecord]) -> Statistics:
         onset_s_trend=_trend(onsets),
         sleeping_bpm_trend=_trend(pulses),
         refreshed_trend=_trend(scores),
-        by_length=_compare(scored, _LENGTHS_MIN, lambda nap: nap.plan.nap_s / 60),
-        by_time_of_day=_compare(scored, _HOURS, _hour),
+        by_length=by_length(scored),
+        by_time_of_day=by_time_of_day(scored),
+        calendar=_calendar(naps),
     )
 
 
-def _hour(nap: NapRecord) -> float:
-    hour = (nap.started_at + nap.utc_offset_s) / 3600 % 24
-    return hour + 24 if hour < min(_HOURS.values()) else hour
+def _calendar(naps: Sequence[NapRecord]) -> tuple[Day, ...]:
+    """The days with naps, in the year up to the latest."""
+    days: dict[int, list[NapRecord]] = {}
+    for nap in naps:
+        days.setdefault(int((nap.started_at + nap.utc_offset_s) // DAY_S), []).append(nap)
+    before = max(days, default=0) - _CALENDAR_DAYS
+    return tuple(
+        Day(
+            (_DAY_ZERO + timedelta(day)).isoformat(),
+            len(days[day]),
+            math.fsum(slept_s(nap) or 0.0 for nap in days[day]),
+        )
+        for day in sorted(days)
+        if day > before
+    )
 
 
 def _trend(values: Sequence[float]) -> Trend:
     windows = values[-TREND_NAPS:], values[-2 * TREND_NAPS : -TREND_NAPS]
     latest, earlier = (fmean(window) if len(window) == TREND_NAPS else None for window in windows)
     return Trend(tuple(values[-_SERIES_NAPS:]), latest, earlier)
-
-
-def _compare(
-    scored: Sequence[tuple[NapRecord, int]],
-    starts: dict[str, int],
-    measure: Callable[[NapRecord], float],
-) -> Comparison:
-    scores: dict[str, list[int]] = {name: [] for name in starts}
-    for nap, score in scored:
-        value = measure(nap)
-        scores[next(name for name in reversed(starts) if value >= starts[name])].append(score)
-    groups = tuple(Group(name, len(own), fmean(own)) for name, own in scores.items() if own)
-    ranked = sorted((g for g in groups if g.naps >= FEWEST_NAPS), key=lambda g: -g.mean_refreshed)
-    if len(ranked) < 2:
-        finding = (
-            f"Too few naps to say. Rate how refreshed you feel after {FEWEST_NAPS} naps "
-            "in each of two groups."
-        )
-        return Comparison(groups, None, finding)
-    first, second = ranked[:2]
-    squares = sum((score - g.mean_refreshed) ** 2 for g in ranked for score in scores[g.name])
-    freedom = sum(group.naps - 1 for group in ranked)
-    sd = max(_LEAST_SCORE_SD, math.sqrt(squares / freedom))
-    t = (first.mean_refreshed - second.mean_refreshed) / sd
-    t /= math.sqrt(1 / first.naps + 1 / second.naps)
-    if t < 1.96 + 2.8 / freedom:  # close to Student's two-sided 5% point
-        finding = f"No clear best: the gap between {first.name} and {second.name} could be chance."
-        return Comparison(groups, None, finding)
-    finding = (
-        f"Best so far: {first.name}. You felt {first.mean_refreshed:.1f} of 5 refreshed, "
-        f"against {second.mean_refreshed:.1f} for the next best."
-    )
-    return Comparison(groups, first.name, finding)

@@ -52,9 +52,9 @@ def test_a_note_cannot_drive_the_terminal(napterm, store):
 
 
 def test_statistics_name_the_best_length(napterm, store):
-    fill(store, 60)
+    fill(store, 90)
     (figures,) = napterm("history", "stats", "--json").lines
-    assert (figures["naps"], figures["by_length"]["best"]) == (60, "15-24 min")
+    assert (figures["naps"], figures["by_length"]["best"]) == (90, "15-24 min")
     assert "Best so far: 15-24 min" in napterm("history", "stats").out
 
 

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import groupby
 
-from textual.color import Color
-
 from napterm.tui.drawing.lines import Line
 
 Cell = tuple[str, str]
@@ -45,4 +43,6 @@ def resolved(style: str, colours: Mapping[str, str], *, shades: bool) -> str:
 
 @lru_cache(maxsize=512)
 def _blend(first: str, second: str, step: int) -> str:
+    from textual.color import Color  # commands draw without Textual
+
     return Color.parse(first).blend(Color.parse(second), step / _STEPS).hex

@@ -4,51 +4,59 @@ from collections.abc import Callable
 from functools import partial
 
 from napterm import charts
-from napterm.history.statistics import FEWEST_NAPS, TREND_NAPS, Comparison, Statistics, Trend
-from napterm.tui.drawing.boxes import Box, facts, in_columns
+from napterm.history.refreshed import FEWEST_NAPS, Comparison
+from napterm.history.statistics import TREND_NAPS, Statistics, Trend
+from napterm.tui.drawing.boxes import Box, facts, in_columns, stacked
+from napterm.tui.drawing.history.calendar import calendar
 from napterm.tui.drawing.lines import Line, spread, wrapped
+from napterm.tui.drawing.shades import faded, in_runs
 from napterm.tui.drawing.table import Column, table
 from napterm.wording import counted, minutes, plain
 
 _FEWEST_FOR_SHARES = 10
 _FEWEST_FOR_CHARTS = 3
-_WORDS_BESIDE_BARS = 26
-_WIDEST_BAR = 30
+_WORDS_BESIDE_BARS = 29
+_WIDEST_BAR = 48
 _WIDEST_STEP = 3
 _ALARMS = {
     "timer": "after the full nap",
     "deep_sleep": "before deep sleep",
     "light_sleep": "in light sleep",
-    "limit": "at the limit",
+    "limit": "at the latest time",
 }
 
 
-def statistics_page(figures: Statistics, profile: str, width: int) -> list[Line]:
+def statistics_page(
+    figures: Statistics, profile: str, width: int, *, shades: bool = False
+) -> list[Line]:
     if not (figures.naps or figures.simulated_naps):
         return wrapped("No naps yet, so there are no statistics.", "muted", width)
-    boxes = [Box("Overall", partial(_overall, figures), plain(profile))]
-    if figures.naps:
-        boxes += (
-            Box("Trends", partial(_trends, figures), "oldest to latest"),
-            Box("Refreshed, by nap length", partial(_comparison, figures.by_length)),
-            Box("Refreshed, by start time", partial(_comparison, figures.by_time_of_day)),
-        )
-    return in_columns(boxes, width)
+    overall = Box("Overall", partial(_overall, figures), plain(profile))
+    if not figures.naps:
+        return stacked([overall], width)
+    days = Box("Sleep each day", partial(calendar, figures.calendar, shades=shades))
+    boxes = [
+        Box("Which length refreshes you?", partial(_comparison, figures.by_length)),
+        Box("Which time of day?", partial(_comparison, figures.by_time_of_day)),
+        overall,
+        Box("Trends", partial(_trends, figures), "oldest to latest"),
+    ]
+    return stacked([days], width) + in_columns(boxes, width)
 
 
 def _overall(figures: Statistics, width: int) -> list[Line]:
     rows = [("Naps", f"{figures.naps:,}, {figures.naps_with_sleep:,} with sleep")]
     if figures.median_slept_s is not None:
         total, usual = minutes(figures.total_slept_s), minutes(figures.median_slept_s)
-        rows.append(("Slept", f"{total} in all, median {usual}"))
+        rows.append(("Slept", f"{total} in all, usually {usual}"))
     if figures.median_onset_s is not None:
-        rows.append(("Asleep after", f"{minutes(figures.median_onset_s)} (median)"))
+        rows.append(("Asleep after", f"usually {minutes(figures.median_onset_s)}"))
     if figures.mean_detected_s is not None:
-        rows.append(("Noticed after", f"{minutes(figures.mean_detected_s)} (mean)"))
+        rows.append(("Noticed after", f"{minutes(figures.mean_detected_s)} on average"))
     if figures.mean_sleeping_bpm is not None:
-        rows.append(("Heart asleep", f"{figures.mean_sleeping_bpm:.0f} bpm (mean)"))
+        rows.append(("Heart asleep", f"{figures.mean_sleeping_bpm:.0f} bpm on average"))
     if figures.mean_refreshed is not None:
-        rows.append(("Refreshed", f"{figures.mean_refreshed:.1f} of 5 (mean)"))
+        rows.append(("Refreshed", f"{figures.mean_refreshed:.1f} of 5 on average"))
     reasons = [f"{n:,} {_ALARMS[why]}" for why, n in figures.alarm_reasons.items() if n]
     if reasons:
         rows.append(("Alarms", ", ".join(reasons)))
@@ -79,25 +87,39 @@ def _trends(figures: Statistics, width: int) -> list[Line]:
             earlier = "" if trend.earlier_mean is None else f"{words(trend.earlier_mean)} → "
             means = [(earlier, "muted"), (words(trend.latest_mean), "bold foreground")]
         cells = len(values) * min(_WIDEST_STEP, width // len(values))
-        rows = charts.bars(values, cells, 2, *charts.bounds(values, least_span))
-        lines += [spread([(label, "muted")], means, width), *([(row, style)] for row in rows)]
+        low, high = charts.bounds(values, least_span)
+        rows = charts.bars(values, cells, 2, low - (high - low) / 6, high)
+        lines.append(spread([(label, f"bold {style}")], means, width))
+        lines += ([(row, faded(style, 0.35 * y))] for y, row in enumerate(rows))
     if not lines:
         return wrapped(f"Trends begin after {_FEWEST_FOR_CHARTS} naps with sleep.", "muted", width)
     if any(trend.latest_mean is not None for _, trend, *_ in trends):
-        lines += wrapped(f"Each figure is a mean of {TREND_NAPS} naps.", "muted", width)
+        lines += wrapped(f"Each figure is an average of {TREND_NAPS} naps.", "muted", width)
     return lines
 
 
 def _comparison(comparison: Comparison, width: int) -> list[Line]:
     room = min(_WIDEST_BAR, max(5, width - _WORDS_BESIDE_BARS))
-    rows = []
+    columns = [Column(""), Column("felt"), Column("of 5", right=True), Column("naps", right=True)]
+    rows, bars = [], []
     for group in comparison.groups:
-        style = "foreground" if group.naps >= FEWEST_NAPS else "muted"
-        if group.name == comparison.best:
-            style = "bold success"
-        bar = ("━" * round(group.mean_refreshed / 5 * room)).ljust(room)
-        cells = (group.name, bar, f"{group.mean_refreshed:.1f}", f"{group.naps:,}")
+        best, enough = group.name == comparison.best, group.naps >= FEWEST_NAPS
+        style = "bold success" if best else "foreground" if enough else "muted"
+        cells = (group.name, " " * room, f"{group.mean_refreshed:.1f}", f"{group.naps:,}")
         rows.append([(cell, style) for cell in cells])
-    columns = [Column(""), Column("", 1), Column("of 5", right=True), Column("naps", right=True)]
-    finding = wrapped(comparison.finding, "success" if comparison.best else "muted", width)
-    return [*table(columns, rows, width), *finding] if rows else finding
+        colour = "success" if best else "primary" if enough else "muted"
+        bars.append(_bar(round(group.mean_refreshed / 5 * room), room, colour))
+    finding = wrapped(
+        comparison.finding, "bold success" if comparison.best else "foreground", width
+    )
+    if not rows:
+        return finding
+    heading, *lines = table(columns, rows, width)
+    # A table's cell has one style, so each bar takes the place of a blank one.
+    barred = ([*line[:2], *bar, *line[3:]] for line, bar in zip(lines, bars, strict=True))
+    return [*finding, [], heading, *barred]
+
+
+def _bar(length: int, room: int, colour: str) -> Line:
+    filled = [("━", faded(colour, 0.6 * (1 - (x + 1) / length))) for x in range(length)]
+    return in_runs(filled + [("╌", "border")] * (room - length))
