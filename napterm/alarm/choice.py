@@ -1,6 +1,5 @@
 """Which outputs to play on. Those of a group play at once; the next group is for when none can."""
 
-import os
 import re
 from dataclasses import replace
 
@@ -9,7 +8,6 @@ from napterm.alarm.players import ALSA, PIPEWIRE, PLAYERS, PULSE
 
 Groups = list[list[Output]]
 
-ALSA_FILES = ("~/.asoundrc", "/etc/asound.conf")
 LAST_RESORT = Output("ALSA's default output", "")
 _SERVERS_DEFAULT = ("default", "pulse", "pipewire", "auto", "@DEFAULT_SINK@")
 _CARD_NAME = re.compile(r'(?:plughw|hw|sysdefault|default|front|dmix|hdmi):(?:CARD=)?"?([^,"]+)')
@@ -36,12 +34,12 @@ def preferred(survey: Survey, device: str | None) -> Groups:
     served = {output.on_card for output in survey.outputs} - {None}
     free = [o for o in survey.outputs if not (o.card and o.number in served)]
     likely = [output for output in free if output.default or not output.hdmi]
-    if not survey.server:  # there may be one all the same, which could not be asked
-        own = any(os.path.exists(os.path.expanduser(file)) for file in ALSA_FILES)
-        means = tuple(p for p in PLAYERS if p is not ALSA or own or not survey.outputs)
-        likely.insert(0 if own else len(likely), Output("the default output", "", players=means))
-    chosen = wanted(survey, device)
     default = [output for output in likely if output.default and not output.hdmi]
+    if not survey.server:  # there may be one all the same, which could not be asked
+        means = tuple(p for p in PLAYERS if p is not ALSA or survey.own_default or not free)
+        unknown = Output("the default output", "", players=means)
+        (default if survey.own_default else likely).append(unknown)
+    chosen = wanted(survey, device)
     spare = [output for output in survey.outputs if output not in free]
     return _each_once([[chosen] if chosen else [], default, likely, free, spare, [LAST_RESORT]])
 
@@ -52,8 +50,8 @@ def for_ringing(survey: Survey, device: str | None, *, everywhere: bool) -> Grou
     served = {output.on_card for output in survey.outputs} - {None}
 
     def certain(output: Output) -> bool:
-        unlisted = output.device and PULSE in output.players and not survey.server
-        return not (output.silent or (unlisted and len(output.routes) > 1))
+        unlisted = PULSE in output.players and not survey.server
+        return not (output.silent or (unlisted and (output.routes[1:] or not output.device)))
 
     def spare(output: Output) -> bool:
         return output is LAST_RESORT or bool(output.card and output.number in served)

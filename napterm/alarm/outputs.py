@@ -2,8 +2,10 @@
 
 import asyncio
 import json
+import os
 import re
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from napterm.alarm import controls, players
@@ -11,6 +13,8 @@ from napterm.alarm.controls import Control
 from napterm.alarm.players import ALSA, PIPEWIRE, PULSE, Player, Route
 from napterm.alarm.tone import Clip
 
+ALSA_FILES = ("~/.asoundrc", "/etc/asound.conf")
+_OWN_DEFAULT = re.compile(rb"(?m)^\s*(pcm\.!?default|defaults\.pcm\.!?card)\b")
 _DUMMY = "auto_null"
 _CARD = re.compile(r"(?m)^card (\d+): (\S+) \[(.*?)\], device (\d+): (.*)$")
 _HDMI = re.compile(r"hdmi|displayport", re.IGNORECASE)
@@ -49,6 +53,7 @@ class Survey:
 
     outputs: tuple[Output, ...] = ()
     server: bool = False
+    own_default: bool = False  # the user has told ALSA where its sound goes
 
 
 async def list_outputs() -> list[Output]:
@@ -74,10 +79,20 @@ async def set_volume(output: Output, volume: float) -> bool:
     return bool(done) and all(done)
 
 
-async def survey() -> Survey:
+async def survey(earlier: Survey | None = None) -> Survey:
+    """If aplay does not answer, the `earlier` cards stand: a lost one fails, and no harm done."""
     sinks, cards = await asyncio.gather(_sinks(), _cards())
+    if cards is None:
+        cards = [output for output in earlier.outputs if output.card] if earlier else []
     found = sorted(sinks or (), key=lambda sink: not sink.default) + cards
-    return Survey(tuple(sorted(found, key=lambda output: output.hdmi)), sinks is not None)
+    found.sort(key=lambda output: output.hdmi)
+    return Survey(tuple(found), sinks is not None, any(map(_sets_default, ALSA_FILES)))
+
+
+def _sets_default(path: str) -> bool:
+    with suppress(OSError), open(os.path.expanduser(path), "rb") as file:
+        return bool(_OWN_DEFAULT.search(file.read()))
+    return False
 
 
 async def _sinks() -> list[Output] | None:
@@ -135,8 +150,10 @@ async def _pipewire_sinks() -> list[Output] | None:
     return [replace(s, default=s.device == default, players=(PIPEWIRE,)) for s in sinks]
 
 
-async def _cards() -> list[Output]:
-    lines = _CARD.findall(await players.ask("aplay", "-l") or "")
+async def _cards() -> list[Output] | None:
+    if (text := await players.ask("aplay", "-l")) is None:
+        return None
+    lines = _CARD.findall(text)
     lines.sort(key=lambda line: "USB" not in line[4])
     mixers = await asyncio.gather(*(controls.of_card(line[1]) for line in lines))
     cards = []

@@ -34,8 +34,8 @@ class Alarm:
     def __init__(self, config: Config, volume: Volume | None = None) -> None:
         self.config = config
         self.sound_problem: str | None = None  # nothing is heard
-        self.doubts: list[str] = []
-        self.setting_problems: list[str] = []
+        self._doubts: list[str] = []
+        self._bad_settings: list[str] = []
         self._volume = volume
         self._survey = Survey()
         self._played: speakers.Played = {}
@@ -50,7 +50,12 @@ class Alarm:
 
     @property
     def warnings(self) -> list[str]:
-        return [*filter(None, [self.sound_problem]), *self.doubts, *self.setting_problems]
+        return [*filter(None, [self.sound_problem]), *self.setting_problems]
+
+    @property
+    def setting_problems(self) -> list[str]:
+        """What is amiss in config.toml or the mixer, though the alarm can play."""
+        return [*self._doubts, *self._bad_settings]
 
     @property
     def speaker(self) -> str:
@@ -60,12 +65,12 @@ class Alarm:
     @property
     def tone_problem(self) -> str | None:
         """Why a faint tone would not reach the ear that its level was set for."""
-        return self.sound_problem or (self.doubts[0] if self._elsewhere else None)
+        return self.sound_problem or (self._doubts[0] if self._elsewhere else None)
 
     async def check(self) -> None:
         """Find out in silence whether the alarm could be heard."""
         players.sweep_scratch()
-        self.setting_problems = _setting_problems(self.config)
+        self._bad_settings = _setting_problems(self.config)
         self._usual = None
         await self._put_back()
         await self._play_softly(tone.silence())
@@ -89,7 +94,7 @@ class Alarm:
         speaker, device = next(iter(self._played)), self.config.device
         if not (speaker.controls or speaker.card):  # nothing can be asked about it
             return True
-        after = await outputs.survey()
+        after = await outputs.survey(self._survey)
         return speaker in (*after.outputs, choice.wanted(after, device))
 
     def mind(self, napping: bool) -> None:
@@ -137,7 +142,7 @@ class Alarm:
         while True:
             await asyncio.sleep(_LOOK_NAPPING_S)
             lost_hum = any(hum.done() for hum in self._hums.values())
-            if self.tone_problem or lost_hum or await outputs.survey() != self._survey:
+            if self.tone_problem or lost_hum or await outputs.survey(self._survey) != self._survey:
                 await self._play_softly(tone.silence())
 
     def _hum(self) -> None:
@@ -164,7 +169,7 @@ class Alarm:
             await self._make_way()
             await self._play(self._preferred(), clip, _GRACE_S)
 
-        survey = await outputs.survey()
+        survey = await outputs.survey(self._survey)
         while self._softly and not self._softly.done():
             await asyncio.wait([self._softly])
         if self._ringing:
@@ -203,7 +208,7 @@ class Alarm:
         self._sounding = self._tasks.start(sound(self._sounding))
         while True:
             try:
-                self._survey = await outputs.survey()
+                self._survey = await outputs.survey(self._survey)
                 await self._turn_up(groups(), everywhere=now() - began >= EVERYWHERE_S)
             except Exception:
                 log.exception("The outputs could not be looked at")
@@ -215,7 +220,11 @@ class Alarm:
         """Those that are meant to ring, or else those that do."""
         if not (self._volume and self.config.raise_volume and groups):
             return
-        ours = groups[0] if everywhere else self._preferred()[0]
+        first, *rest = self._preferred()
+        ours = groups[0] if everywhere else first
+        listed = any(output.card or output.controls for output in ours)
+        if rest and not listed and not any(o.device and o in self._played for o in ours):
+            ours = rest[0]  # the speaker has gone, or it is a default that leads to one of these
         played = {output.device for output in self._played}
         if not played.intersection(output.device for output in ours):
             ours = ours + [o for group in groups for o in group if o.device in played]
@@ -223,7 +232,7 @@ class Alarm:
         with suppress(TimeoutError):
             async with asyncio.timeout(_LOOK_RINGING_S):
                 if await self._volume.turn_up(ours, least):
-                    self._survey = await outputs.survey()
+                    self._survey = await outputs.survey(self._survey)
 
     async def _play_body(self, rung_s: float, grace_s: float) -> None:
         own = None
@@ -258,7 +267,7 @@ class Alarm:
                 elsewhere = True
                 doubts.insert(0, speakers.moved(usual, played))
         self._played, self.sound_problem = played, problem
-        self.doubts, self._elsewhere = doubts, elsewhere
+        self._doubts, self._elsewhere = doubts, elsewhere
         return bool(played)
 
 

@@ -82,7 +82,7 @@ def _unless(name: str, problem: str | None, fine: str) -> Check:
 def _sound(config: Config, ask: bool) -> Iterator[Check]:
     alarm = Alarm(config)
     asyncio.run(alarm.check())
-    for problem in (*alarm.doubts, *alarm.setting_problems):
+    for problem in alarm.setting_problems:
         yield Check("alarm", "warning", problem)
     if alarm.sound_problem:
         yield Check("sound", "failed", alarm.sound_problem)

@@ -29,7 +29,7 @@ class Speaker:
             await asyncio.sleep(1.5)
         return int(fault == "fails")
 
-    async def survey(self):
+    async def survey(self, earlier=None):
         return outputs.Survey()
 
 

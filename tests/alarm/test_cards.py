@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from napterm.alarm import choice, outputs, players
+from napterm.alarm import outputs, players
 from napterm.alarm.ringer import Alarm
 from napterm.alarm.volume import Volume
 from napterm.config import Config
@@ -76,7 +76,7 @@ def pi(speaker, monkeypatch):
     for name in ("ask", "run", "hum"):
         monkeypatch.setattr(players, name, getattr(pi, name))
     monkeypatch.setattr(outputs, "survey", SURVEY)
-    monkeypatch.setattr(choice, "ALSA_FILES", ())
+    monkeypatch.setattr(outputs, "ALSA_FILES", ())
     return pi
 
 
@@ -146,6 +146,23 @@ async def test_one_that_must_stay_muted_does_not_ring_alone(pi, checked, clock):
     (await checked(device=USB, raise_volume=False)).ring()
     await clock.skip(5, 0.1)
     assert (pi.heard(), pi.settings) == ({USB, JACK}, [])
+
+
+async def test_a_default_of_ones_own_rings_with_the_cards(pi, checked, clock, home, monkeypatch):
+    (home / "asoundrc").write_text("pcm.!default bluealsa\n")
+    monkeypatch.setattr(outputs, "ALSA_FILES", [home / "asoundrc"])
+    pi.level = (4, 11, "on")
+    (await checked()).ring()
+    await clock.skip(5, 0.1)
+    assert (pi.heard(), pi.level[1]) == ({"default", USB, JACK}, 50)
+
+
+async def test_the_cards_are_remembered_when_they_cannot_be_listed(pi, checked, clock, monkeypatch):
+    alarm = await checked()
+    monkeypatch.setattr(players, "ask", lambda *_: asyncio.sleep(0))
+    alarm.ring()
+    await clock.skip(10, 0.25)
+    assert pi.heard() == {USB, JACK}
 
 
 async def test_a_hung_mixer_delays_no_sound(pi, checked, clock):
