@@ -80,7 +80,7 @@ def _heard_as_configured() -> bool:
     """Not if the configured output is at fault, since the sound would then come from another."""
     alarm = Alarm(load_config())
     asyncio.run(alarm.check())
-    if alarm.sound_problem or (alarm.config.device and alarm.setting_problems):
+    if alarm.tone_problem:
         return False
     output.say("Playing the alarm...")
     asyncio.run(alarm.audition())
@@ -116,7 +116,7 @@ def _play(on: Output, rung_s: float) -> bool:
 
 def _set_volume(chosen: Output) -> None:
     """A volume that the user leaves without agreeing to it is put back."""
-    output.say("", "Now the volume. This is the alarm at its loudest, and it must wake you.")
+    output.say("", "Now the volume. The alarm grows to this, and it must wake you.")
     volume, agreed = chosen.volume, False
     try:
         while not agreed and _play(chosen, tone.RAMP_S):
@@ -136,6 +136,8 @@ def _set_volume(chosen: Output) -> None:
     finally:
         if not agreed and volume != chosen.volume:
             _put_back(chosen)
+    if agreed and volume is not None and load_config().raise_volume:
+        output.say("A low volume is turned up while the alarm rings, and then put back.")
 
 
 def _turned(volume: float, answer: str) -> float:
