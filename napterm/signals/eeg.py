@@ -17,6 +17,7 @@ _FEWEST_WINDOWS = 5
 _BINS = 30 * _WINDOW_S
 _MOST_CLIPPED = 0.02
 _FLAT_SHARE = 0.9
+_LOUDEST_CALM = 3.0
 # A line stands this far above its neighbours, and its lower quartile is this near its upper.
 _LINE_HEIGHT = 2.5
 _LINE_STEADINESS = 0.4
@@ -37,6 +38,27 @@ class Fault(Enum):
 
 def from_raw(runs: Iterable[Eeg]) -> Floats | Fault:
     """Median power over 4 s windows, so that a blink counts for little, less any steady lines."""
+    spectra = _sound_spectra(runs)
+    if isinstance(spectra, Fault):
+        return spectra
+    return _five_bands(_without_lines(np.sort(spectra, axis=0)))
+
+
+def by_hertz(runs: Iterable[Eeg]) -> Floats | Fault:
+    """Power around each hertz from 1 to 29. It is the mean of the calm windows, so spindles count."""
+    spectra = _sound_spectra(runs)
+    if isinstance(spectra, Fault):
+        return spectra
+    ordered, totals = np.sort(spectra, axis=0), spectra.sum(axis=1)
+    usual = _without_lines(ordered)
+    if isinstance(fault := _five_bands(usual), Fault):
+        return fault
+    mean = spectra[totals <= _LOUDEST_CALM * _median(np.sort(totals))].mean(axis=0)
+    power = np.where(usual < _median(ordered), usual, mean)
+    return np.convolve(power, (0.5, 1, 1, 1, 0.5), "same")[_WINDOW_S::_WINDOW_S]
+
+
+def _sound_spectra(runs: Iterable[Eeg]) -> Floats | Fault:
     spectra, faults = [], []
     for run in runs:
         width = round(_WINDOW_S * run.rate_hz)
@@ -49,7 +71,10 @@ def from_raw(runs: Iterable[Eeg]) -> Floats | Fault:
             spectra.append(_spectra(windows[~flat & ~clipped]))
     if sum(map(len, spectra)) < _FEWEST_WINDOWS:
         return max(faults, key=faults.count, default=Fault.SCARCE)
-    spectrum = _without_lines(np.sort(np.concatenate(spectra), axis=0))
+    return np.concatenate(spectra)
+
+
+def _five_bands(spectrum: Floats) -> Floats | Fault:
     edges = np.array(list(FIVE_BAND_EDGES.values())) * _WINDOW_S
     power: Floats = np.add.reduceat(spectrum, edges[:, 0].astype(int))
     density = power / (edges[:, 1] - edges[:, 0])
