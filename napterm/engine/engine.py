@@ -35,6 +35,7 @@ from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, Button
 from napterm.model.sleeper import Sleeper
 from napterm.model.status import Live, Status
+from napterm.model.story import Story
 from napterm.store.store import StoreError
 from napterm.tasks import Tasks
 from napterm.wording import plain
@@ -104,7 +105,7 @@ class Engine:
             self.sensors.remembered[_DEMO_DEVICE] = ""
         self.tick()
         self.tasks.start(self._load())
-        if self.running and self.running.nap.watching:
+        if self.running:
             self.tasks.start(self._catch_up(self.running))
         if self.phase is not Phase.RINGING:
             self.tasks.start(self.check_alarm())
@@ -165,7 +166,7 @@ class Engine:
         """No step's failure keeps the others from running, and the alarm comes first."""
         self._timer.cancel()
         alarm = (self._report, self._advance, self._sound)
-        for step in (*alarm, self._ask, self._record, self._tell, self._tend):
+        for step in (*alarm, self._ask, self._record, self._tell, self._narrate, self._tend):
             try:
                 step()
             except Exception:
@@ -209,8 +210,8 @@ class Engine:
         )
 
     def live(self) -> Live:
-        chances = self.running.nap.watch.chances() if self.running else []
-        return self.sensors.charts.live(self.clock.now(), self.sensors.axes, chances)
+        story = self.running.story() if self.running else Story()
+        return self.sensors.charts.live(self.clock.now(), self.sensors.axes, story)
 
     def prune(self) -> None:
         before_at = self.clock.wall() - self.alarm.config.raw_eeg_days * DAY_S
@@ -297,6 +298,10 @@ class Engine:
     def _tell(self) -> None:
         if not self.script:
             self.outside.follow(self.running, self.alarm.config)
+
+    def _narrate(self) -> None:
+        if self.running:
+            self.running.narrate()
 
     def _tend(self) -> None:
         now, running = self._loop.time(), self.running

@@ -1,7 +1,6 @@
 """The last few minutes of each signal, reduced to what a dashboard draws."""
 
 from collections import deque
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from napterm.model.bands import EIGHT_BANDS
 from napterm.model.devices import Axes, Vector
 from napterm.model.samples import Bands, Beats, Block, Eeg, Floats, HeartRate, Motion
 from napterm.model.status import Live
+from napterm.model.story import Story
 from napterm.signals.bands import band_shares
 from napterm.signals.hrv import rmssd_ms
 from napterm.signals.posture import posture_of
@@ -19,7 +19,6 @@ _BINS = 120
 _BAND_ROWS = 40
 _TRACE_SAMPLES = 2000
 _TRACE_PAIRS = 200
-_TIMELINE_STEPS = 160
 _STALE_S = 15.0
 _BANDS_STALE_S = 75.0  # some files hold one row for each 30 s
 
@@ -114,7 +113,7 @@ class LiveCharts:
         seen, gravity = self._gravity.get(source, (now, None))
         return gravity if now - seen < _STALE_S else None
 
-    def live(self, now: float, axes: dict[str, Axes], chances: Sequence[float]) -> Live:
+    def live(self, now: float, axes: dict[str, Axes], story: Story) -> Live:
         heart_bpm = self._heart.means(now)
         heart, motion = self._fresh(HeartRate, now), self._fresh(Motion, now)
         beats, eeg = self._fresh(Beats, now), self._fresh(Eeg, now)
@@ -132,7 +131,6 @@ class LiveCharts:
         elif isinstance(bands, Bands):
             rows = tuple(row for row in self._device_rows if len(row) == len(bands.names))
             names, origin = bands.names, "device"
-        steps = np.linspace(0, len(chances) - 1, min(len(chances), _TIMELINE_STEPS))
         return Live(
             bpm=bpm,
             heart_bpm=heart_bpm,
@@ -143,7 +141,8 @@ class LiveCharts:
             bands=rows,
             bands_from=origin,
             eeg_uv=self._trace() if eeg else (),
-            sleep_probability=tuple(round(chances[round(i)], 3) for i in steps),
+            sleep_probability=tuple(chance or 0.0 for chance in story.sleep),
+            story=story,
         )
 
     def _fresh(self, kind: type, now: float, stale_s: float = _STALE_S) -> Block | None:

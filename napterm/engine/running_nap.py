@@ -15,7 +15,10 @@ from napterm.model.naps import Ending, NapRecord, Phase, Plan
 from napterm.model.samples import Block, Eeg, Taps
 from napterm.model.sleeper import Sleeper
 from napterm.model.status import NapStatus
+from napterm.model.story import Story
 from napterm.nap.nap import Nap
+from napterm.nap.storyteller import Storyteller
+from napterm.nap.watch import Watch
 
 MISSED_AFTER_S = 2 * 3600.0
 # Some sensors send their samples in batches, seconds late. All are stamped this much later than
@@ -42,6 +45,7 @@ class RunningNap:
         self.trust_wall = False
         self._interrupted_s = 0.0
         self._unsaved: list[Block] = []
+        self._teller, self._told_by = Storyteller(), nap.watch
         nap.ring_for_s *= clock.speed
 
     @classmethod
@@ -108,6 +112,17 @@ class RunningNap:
     def feed(self, block: Block) -> None:
         if not self.catching_up and (taken := self.nap.feed(block)):
             self._unsaved.append(taken)
+            self._teller.add(taken)
+
+    def narrate(self) -> None:
+        self._teller.advance(self._told_by.stepped_s)
+
+    def retell(self, teller: Storyteller, watch: Watch) -> None:
+        """Go on with a story and a watch that have been through this nap's saved samples."""
+        self._teller, self._told_by = teller, watch
+
+    def story(self) -> Story:
+        return self._teller.story(self._told_by.chances())
 
     def take_unsaved(self) -> list[Block]:
         blocks, self._unsaved = self._unsaved, []

@@ -43,7 +43,8 @@ class Storyteller:
     def advance(self, now_s: float) -> None:
         """If malformed samples make this raise, their epoch is a gap and the next call goes on."""
         while (end_s := (self._epochs + 1) * EPOCH_S) <= now_s:
-            row, pending, self._pending = np.full(_SPECTRUM + SPECTRUM_HZ, np.nan), self._pending, []
+            row = np.full(_SPECTRUM + SPECTRUM_HZ, np.nan)
+            pending, self._pending = self._pending, []
             try:
                 due, self._pending = samples.take(pending, end_s)
                 self._measure(samples.merged(due), end_s, row)
@@ -77,8 +78,8 @@ class Storyteller:
         self._beats.add(end_s, ((b.source, Series(b.time_s, b.rr_ms)) for b in beats))
         self._motion.add(end_s, ((m.source, Series(m.time_s, m.xyz_g)) for m in motions))
         row[_HEART] = _heart_bpm(worn)
-        recent = (list(each.by_source.values()) for each in (self._beats, self._motion))
-        row[_BREATH] = breathing.breaths_per_min(next(recent), next(recent), end_s) or np.nan
+        recent = self._beats.by_source.values(), self._motion.by_source.values()
+        row[_BREATH] = breathing.breaths_per_min(*recent, end_s) or np.nan
         moved = (movement_g(motion).mean() for motion in motions if len(motion.time_s) > 1)
         row[_MOTION] = max(moved, default=np.nan)
         if (decibels := spectrogram.prominence_db(self._worn_eeg(blocks))) is not None:

@@ -1,5 +1,7 @@
 """The rate of breathing, where a minute of beat intervals or of acceleration shows it clearly."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from napterm.model.samples import Floats
@@ -11,7 +13,7 @@ _SLOWEST_HZ, _FASTEST_HZ = 9 / 60, 27 / 60
 # Slower swings are searched too, so that their overtones are not taken for breaths.
 _SEARCHED_HZ = 0.07, 0.55
 _PEAK_HZ = 0.03
-_LEAST_PEAK_SHARE = 0.6
+_LEAST_PEAK_SHARE = 0.55
 _LEAST_SEEN = 0.85
 _FEWEST_BEATS_A_BREATH = 2.3
 _MOTION_HZ = 4
@@ -20,7 +22,9 @@ _AGREEMENT_PER_MIN = 2.0
 _BINS = 1024
 
 
-def breaths_per_min(beats: list[Series], motions: list[Series], end_s: float) -> float | None:
+def breaths_per_min(
+    beats: Iterable[Series], motions: Iterable[Series], end_s: float
+) -> float | None:
     """Over the minute up to `end_s`. None if no sensor shows it, or if two disagree."""
     found = [*(_from_beats(b, end_s) for b in beats), *(_from_motion(m, end_s) for m in motions)]
     rates = [60 * hertz for hertz in found if hertz]

@@ -45,16 +45,18 @@ def from_raw(runs: Iterable[Eeg]) -> Floats | Fault:
 
 
 def by_hertz(runs: Iterable[Eeg]) -> Floats | Fault:
-    """Power around each hertz from 1 to 29. It is the mean of the calm windows, so spindles count."""
+    """Power around each hertz from 1 to 29: the mean of the calm windows, so spindles count."""
     spectra = _sound_spectra(runs)
     if isinstance(spectra, Fault):
         return spectra
-    ordered, totals = np.sort(spectra, axis=0), spectra.sum(axis=1)
+    ordered, totals = np.sort(spectra, axis=0), spectra[:, 2 * _WINDOW_S :].sum(axis=1)
     usual = _without_lines(ordered)
     if isinstance(fault := _five_bands(usual), Fault):
         return fault
-    mean = spectra[totals <= _LOUDEST_CALM * _median(np.sort(totals))].mean(axis=0)
-    power = np.where(usual < _median(ordered), usual, mean)
+    calm = spectra[totals <= _LOUDEST_CALM * np.sort(totals)[1]]
+    if 2 * len(calm) <= len(spectra):
+        return Fault.NOISE
+    power = np.where(usual < _median(ordered), usual, calm.mean(axis=0))
     return np.convolve(power, (0.5, 1, 1, 1, 0.5), "same")[_WINDOW_S::_WINDOW_S]
 
 

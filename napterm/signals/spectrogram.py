@@ -15,7 +15,8 @@ from napterm.signals import eeg
 
 _HZ = np.arange(1.0, SPECTRUM_HZ + 1)
 _KNEE_HZ, _SLOPE = 2.0, 1.6
-_LOWEST_DB, _HIGHEST_DB = -1.0, 10.0
+# A forehead's faint alpha is to show, and deep sleep is not to burn out.
+_SCALE_DB, _SCALE_DIGITS = (0.0, 4.5, 15.0), (0, 9, 15)
 _BACKGROUND_QUANTILE = 0.3
 
 
@@ -37,8 +38,8 @@ def digits(decibels: Floats) -> str:
     """One hexadecimal digit for each value, or "" for a gap."""
     if not np.isfinite(decibels).all():
         return ""
-    shares = ((decibels - _LOWEST_DB) / (_HIGHEST_DB - _LOWEST_DB)).clip(0, 1)
-    return "".join(f"{round(15 * share):x}" for share in shares.tolist())
+    levels = np.interp(decibels, _SCALE_DB, _SCALE_DIGITS)
+    return "".join(f"{round(level):x}" for level in levels.tolist())
 
 
 def _background(hertz: Floats) -> Floats:

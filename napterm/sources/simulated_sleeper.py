@@ -42,7 +42,7 @@ _BACK = np.array([0.05, 0.1, 0.99])
 _SIDES = np.array([(0.96, 0.1, 0.26), (-0.96, 0.1, 0.26)])
 _TURN_S = 3
 _UNREST_S = 30  # awake, the eyes and brow raise the EEG's background in spells of this length
-_BREATH_RAD_S = 2 * math.pi / 4.3
+_AWAKE_BREATHS, _ASLEEP_BREATHS = 17.0, 15.0  # a minute
 
 # EEG is made two seconds at a time, and the halves of neighbouring windows are added.
 _WINDOW_S = np.arange(2 * _RATE_HZ) / _RATE_HZ
@@ -141,13 +141,20 @@ class SimulatedSleeper:
             self._fidget_s = self._second + int(self._random.integers(1, 4))
         return 0.6 if self._second < self._fidget_s else 0.0
 
+    def _breath(self, time_s: float) -> float:
+        """The phase of breathing, which slows and steadies over the minutes around onset."""
+        awake_s = -40 * float(np.logaddexp(0, (self.onset_s - time_s) / 40))
+        breaths = (_ASLEEP_BREATHS * time_s + (_AWAKE_BREATHS - _ASLEEP_BREATHS) * awake_s) / 60
+        unsteady = 0.14 * math.sin(awake_s / 17) + 0.08 * math.sin(awake_s / 5)
+        return 2 * math.pi * (breaths + unsteady)
+
     def _heart(self, bpm: float, sway: float) -> bytes:
         ticks = []
         while self._beat_s + self._rr_s <= self._second + 1:
             self._beat_s += self._rr_s
             ticks.append(round(self._rr_s * 1024))
             self._wander = 0.92 * self._wander + self._random.normal(0, 0.007)
-            breath = math.sin(_BREATH_RAD_S * self._beat_s)
+            breath = math.sin(self._breath(self._beat_s))
             self._rr_s = 60 / bpm * (1 + sway * breath + self._wander)
         shown_bpm = round(bpm / (1 + self._wander))
         return struct.pack(f"<BB{len(ticks)}H", 0x16 if ticks else 0x06, shown_bpm, *ticks)
@@ -157,7 +164,7 @@ class SimulatedSleeper:
         turned = np.clip((time_s - self._turn_s) / _TURN_S, 0, 1)[:, None]
         gravity = self._from_g + turned * (self._to_g - self._from_g)
         xyz_g = gravity / np.linalg.norm(gravity, axis=1, keepdims=True)
-        xyz_g[:, 1] += 0.002 * np.sin(_BREATH_RAD_S * time_s)
+        xyz_g[:, 1] += 0.002 * np.sin([self._breath(s) for s in time_s.tolist()])
         xyz_g += self._random.normal(0, 0.0012 + 0.12 * effort, xyz_g.shape)
         return b"%.4f,%.4f,%.4f\r\n" * _MOTION_HZ % tuple(xyz_g.ravel().tolist())
 

@@ -11,11 +11,12 @@ from napterm.engine.running_nap import RunningNap
 from napterm.engine.store_thread import StoreThread
 from napterm.model.naps import Ending
 from napterm.nap.nap import Nap, replay
+from napterm.nap.storyteller import Storyteller
 from napterm.store.store import Store, StoreError
 
 
 def resume(clock: Clock, saved: checkpoint.Checkpoint) -> RunningNap:
-    """The nap with its deadlines. One that still watches for sleep needs `catch_up` next."""
+    """The nap with its deadlines. It needs `catch_up` next."""
     record = saved.record
     nap = Nap.resumed(record.plan, record.sleeper, record.outcome, saved.rings_s, saved.elapsed_s)
     nap.up_check_s = saved.up_check_s
@@ -28,20 +29,28 @@ def resume(clock: Clock, saved: checkpoint.Checkpoint) -> RunningNap:
 
 
 async def catch_up(running: RunningNap, store_thread: StoreThread) -> None:
-    """Take a new detector through the saved samples, while the old deadline stands."""
+    """Take a new detector and story through the saved samples, while the old deadline stands."""
     record, blocks = running.record, []
     with suppress(StoreError):
         blocks = await store_thread.call(lambda store: store.samples(record.uid))
     try:
-        awake_s = None
+        teller, awake_s = Storyteller(blocks), None
+        with suppress(Exception):  # the story is not worth the detector
+            await asyncio.to_thread(teller.advance, _watched_s(running))
         while awake_s != running.nap.outcome.awake_s:
-            awake_s, until_s = running.nap.outcome.awake_s, running.elapsed_s
+            awake_s, until_s = running.nap.outcome.awake_s, _watched_s(running)
             again = await asyncio.to_thread(
                 replay, record.plan, record.sleeper, blocks, awake_s, until_s=until_s
             )
         running.nap.adopt(again.watch)
+        running.retell(teller, again.watch)
     finally:
         running.catching_up = False
+
+
+def _watched_s(running: RunningNap) -> float:
+    outcome = running.nap.outcome
+    return outcome.alarm_s or outcome.ended_s or running.elapsed_s
 
 
 def close_orphans(store: Store, running_uid: str | None) -> None:
