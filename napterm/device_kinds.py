@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from napterm.errors import UsageError
 from napterm.model.devices import DeviceSpec
+from napterm.wording import did_you_mean
 
 _HEART = (
     "Heart rate put the alarm within 5 min in 2 of 3 test naps (a timer: about half). "
@@ -113,6 +114,7 @@ def parse_device(text: str) -> DeviceSpec:
         raise UsageError(
             f"{text!r} does not start with a kind of device. Write KIND:ADDRESS, such as "
             f"thinkgear:/dev/ttyUSB0, with one of: {', '.join(KINDS)}."
+            + did_you_mean(kind, list(KINDS))
         )
     if not address and kind != "sim":
         raise UsageError(f"{text!r} has no address. Run `napterm scan` to find it.")

@@ -40,6 +40,14 @@ def chance(share: float) -> str:
     return f"{min(share, 0.99):.0%}"
 
 
+def did_you_mean(word: str, known: list[str] | tuple[str, ...]) -> str:
+    """A question to append to a refusal, or nothing if no known word is near."""
+    from difflib import get_close_matches
+
+    near = get_close_matches(word.lower(), known, n=1)
+    return f" Did you mean `{near[0]}`?" if near else ""
+
+
 def tally(answers: list[str]) -> str:
     """How a nap's check-ins went."""
     names = {"answered": "answered", "missed": "missed", "void": "not counted"}

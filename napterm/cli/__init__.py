@@ -6,12 +6,14 @@ Only the chosen command's module is imported, which keeps `status` and `--help` 
 import argparse
 import io
 import os
+import re
 import sys
 from importlib import import_module
 
 from napterm import __version__
 from napterm.cli import output
 from napterm.errors import NaptermError, UsageError
+from napterm.wording import did_you_mean
 
 _PITCH = "A nap timer that counts from the moment you fall asleep."
 _COMMANDS = {
@@ -42,6 +44,9 @@ _MEANT = {
     "cancel": "stop",
     "dismiss": "stop",
     "nap": "start",
+    "sleep": "start",
+    "wake": "up",
+    "done": "up",
     "stats": "history stats",
     "devices": "scan",
     "install": "setup",
@@ -57,11 +62,30 @@ if TYPE_CHECKING:
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> "NoReturn":
         """The usual summary of every flag would push the mistake off a phone's screen."""
-        output.complain(f"{message.removeprefix('argument ')}.")
+        output.complain(f"{message.removeprefix('argument ')}.{self._guess(message)}")
         if self.epilog and self.epilog.startswith("example"):
             output.hint(self.epilog)
         output.hint(f"`{self.prog} --help` says more.")
         self.exit(2)
+
+    def _guess(self, message: str) -> str:
+        if wrong := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
+            return did_you_mean(wrong[1], wrong[2].replace("'", "").split(", "))
+        if wrong := re.match(r"unrecognized arguments:.*? --?([\w-]+)", message):
+            # Without their dashes, which would make any two flags look alike.
+            flags = [flag[2:] for flag in _flags(self) if flag.startswith("--")]
+            return did_you_mean(wrong[1], flags).replace("`", "`--", 1)
+        return ""
+
+
+def _flags(parser: argparse.ArgumentParser) -> list[str]:
+    """With those of its actions, such as `profile edit`."""
+    flags = []
+    for action in parser._actions:
+        flags += action.option_strings
+        if isinstance(action.choices, dict):
+            flags += (flag for own in action.choices.values() for flag in _flags(own))
+    return flags
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -107,10 +131,9 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _no_such_command(word: str) -> str:
-    from difflib import get_close_matches
-
-    meant = [_MEANT[word]] if word in _MEANT else get_close_matches(word.lower(), _COMMANDS, n=1)
-    guess = f" Did you mean `napterm {meant[0]}`?" if meant else ""
+    meant = f"start {word}" if word[:1].isdigit() else _MEANT.get(word.lower())
+    guess = f" Did you mean `{meant}`?" if meant else did_you_mean(word, list(_COMMANDS))
+    guess = guess.replace("`", "`napterm ", 1)
     return f"There is no command {word!r}.{guess} `napterm --help` lists them."
 
 

@@ -1,6 +1,6 @@
-"""Say that you are still awake. A countdown that has begun starts over; the limit stays.
+"""Say that you are still awake. The sleep counted so far is dropped; the latest alarm stays.
 
-It also answers a check-in, and "Are you up?".
+It also answers a check-in, and "Are you up?". To end a nap early, use `napterm up`.
 """
 
 import argparse

@@ -1,8 +1,10 @@
 """Flags that several commands share."""
 
 import argparse
+from collections.abc import Callable
 from contextlib import suppress
 
+from napterm.model.durations import read_minutes
 from napterm.model.naps import LONGEST_NAP_MIN, Choices
 from napterm.model.sleeper import DETECTORS, WAKE_RULES
 
@@ -11,12 +13,18 @@ _FASTEST = 1000
 
 def add_nap_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--nap", type=minutes, metavar="MIN", help="minutes of sleep (default: the profile's, 20)")
+    add(
+        "--nap",
+        type=minutes,
+        metavar="MIN",
+        help="sleep, as 20 or 1h30 (default: the profile's, 20)",
+    )
     add(
         "--limit",
         type=minutes,
         metavar="MIN",
-        help="ring this long after the start at the latest (default: the nap and 30 minutes)",
+        help="ring this long after the start at the latest (default: the profile's, or the nap "
+        "and 30 minutes; live with no sensor, the nap and your usual time to fall asleep)",
     )
     add(
         "--detector",
@@ -28,15 +36,15 @@ def add_nap_options(parser: argparse.ArgumentParser) -> None:
         "--smart-wake",
         action=argparse.BooleanOptionalAction,
         help="ring early when deep sleep is near, which without EEG or beat intervals means after "
-        "20 minutes of sleep (default: on for naps of up to 45 minutes)",
+        "20 minutes of sleep (default: the profile's, or on for naps of up to 45 minutes)",
     )
     add("--wake-rule", choices=WAKE_RULES, help="how smart wake decides (default: depth)")
     add(
         "--wake-window",
-        type=_minutes_or_zero,
+        type=minutes_or_zero,
         metavar="MIN",
         help="ring up to this much early, at a moment of light sleep; 0 is off "
-        "(default: 20 for naps over 45 minutes, else 0)",
+        "(default: the profile's, or 20 for naps over 45 minutes, else 0)",
     )
     add(
         "--check-ins",
@@ -65,24 +73,24 @@ def choices_of(args: argparse.Namespace) -> Choices:
 
 
 def minutes(text: str) -> float:
-    return _positive(text, LONGEST_NAP_MIN, "a number of minutes")
+    return _positive(
+        text, read_minutes, LONGEST_NAP_MIN, "a time such as 20, 20m or 1h30, in minutes"
+    )
 
 
-def _minutes_or_zero(text: str) -> float:
+def minutes_or_zero(text: str) -> float:
     with suppress(ValueError):
-        if float(text) == 0:
+        if read_minutes(text) == 0:
             return 0.0
-    return _positive(text, LONGEST_NAP_MIN, "0 for none, or a number of minutes")
+    return _positive(text, read_minutes, LONGEST_NAP_MIN, "0 for none, or a number of minutes")
 
 
 def speed(text: str) -> float:
-    return _positive(text, _FASTEST, "a number")
+    return _positive(text, float, _FASTEST, "a number")
 
 
-def _positive(text: str, most: float, what: str) -> float:
-    try:
-        if 0 < float(text) <= most:
-            return float(text)
-    except ValueError:
-        pass
+def _positive(text: str, read: Callable[[str], float], most: float, what: str) -> float:
+    with suppress(ValueError):
+        if 0 < read(text) <= most:
+            return read(text)
     raise argparse.ArgumentTypeError(f"give {what} above 0 and up to {most}, not {text!r}")

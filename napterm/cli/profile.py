@@ -18,7 +18,7 @@ from napterm.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "example: napterm profile edit --age 34 --nap 25"
+    parser.epilog = "example: napterm profile edit --nap 25 --limit 45"
     parser.add_argument("--json", action="store_true", help="print JSON, one line a profile")
     parser.set_defaults(action=_list)
     actions = parser.add_subparsers(metavar="ACTION")
@@ -58,16 +58,20 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     for setting in SETTINGS:
         flag, key = f"--{setting.flag}", setting.key
         if setting.is_switch:
             on_or_off = argparse.BooleanOptionalAction
-            parser.add_argument(flag, dest=key, action=on_or_off, help=setting.meaning)
+            add(flag, dest=key, action=on_or_off, help=setting.meaning)
         else:
             meaning = f"{setting.meaning} Give {setting.allowed}."
-            parser.add_argument(
-                flag, dest=key, metavar="N" if setting.span else "NAME", help=meaning
-            )
+            if "on" in setting.choices:  # these are also spelled as `start` spells them
+                add(flag, dest=key, nargs="?", const="on", metavar="WHEN", help=meaning)
+                off = f"The same as {flag} off."
+                add(f"--no-{setting.flag}", dest=key, action="store_const", const="off", help=off)
+            else:
+                add(flag, dest=key, metavar="N" if setting.span else "NAME", help=meaning)
 
 
 def _with_settings(profile: Profile, args: argparse.Namespace) -> Profile:

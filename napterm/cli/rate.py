@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("verdict", nargs="?", choices=_WORDS, type=_spelling, metavar="VERDICT", help=_MEANINGS)
     add("--id", metavar="ID", help="an earlier nap, by its number in `napterm history`")
-    add("--asleep-after", type=_minutes, metavar="MIN", help="minutes until you fell asleep")
+    add("--asleep-after", type=options.minutes_or_zero, metavar="MIN", help="until you fell asleep")
     add("--refreshed", type=int, choices=range(1, 6), metavar="1-5", help="5 is best")
     add("--note", metavar="TEXT", help="anything you want to remember")
     output.add_json_option(parser)
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     phase = "idle" if args.id else remote.fetch_status()["phase"]
     if phase not in ("idle", "rating"):
         raise NaptermError(
-            "A nap is still running. End it with `napterm stop`, or rate an earlier one with --id."
+            "A nap is still running. End it with `napterm up`, or rate an earlier one with --id."
         )
     if phase == "rating":  # the engine may still be waiting to store this nap
         request = Rate(replace(Rating(), **changes) if changes else None)
@@ -68,7 +68,3 @@ def run(args: argparse.Namespace) -> int:
 def _spelling(word: str) -> str:
     word = word.lower().replace("_", "-").replace(" ", "-")
     return "too-early" if word == "early" else word
-
-
-def _minutes(text: str) -> float:
-    return 0.0 if text == "0" else options.minutes(text)

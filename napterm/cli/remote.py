@@ -10,7 +10,7 @@ from napterm.cli import output
 from napterm.control import blocking_client
 from napterm.control.lock import take_lock
 from napterm.errors import NaptermError
-from napterm.wording import duration
+from napterm.wording import minutes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -84,6 +84,8 @@ def show_done(args: argparse.Namespace, done: "dict[str, Any]") -> int:
 
 def alarm_lines(status: "dict[str, Any]") -> list[str]:
     lines, nap = [], status["nap"] or {}
+    if status["phase"] == "waiting" and nap.get("plain_timer"):
+        return [f"Rings at {_ahead(status['limit_in_s'])}."]
     counts_unannounced = (
         status["phase"] == "waiting" and status["alarm_in_s"] < status["limit_in_s"]
     )
@@ -113,6 +115,10 @@ def no_engine_status() -> "dict[str, Any]":
     }
 
 
+def clock_in(seconds: float) -> str:
+    """The time of day that far from now. A status is a moment old, so 14:30 could read 14:29."""
+    return time.strftime("%H:%M", time.localtime(time.time() + seconds + 1))
+
+
 def _ahead(seconds: float) -> str:
-    clock = time.strftime("%H:%M", time.localtime(time.time() + seconds + 1))
-    return f"{clock} (in {duration(seconds)})"
+    return f"{clock_in(seconds)} (in {minutes(seconds)})"

@@ -15,9 +15,10 @@ from napterm.control.deadline import minutes_until
 from napterm.control.engine_starter import reach_engine
 from napterm.control.requests import Start
 from napterm.device_kinds import KINDS, parse_device
+from napterm.errors import UsageError
 from napterm.model.naps import LONGEST_NAP_MIN, SMART_WAKE_CUTS_SHORT, is_long, make_plan
 from napterm.model.sleeper import Profile
-from napterm.wording import encodable
+from napterm.wording import encodable, minutes
 
 _GLANCE_S = 0.7
 _SUSPECT_S = 10 * 3600
@@ -33,10 +34,15 @@ _NO_BUTTON = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [OPTIONS]"
-    parser.epilog = "example: napterm start --nap 20 --by 14:30 --device hr:A0:9E:1A:12:34:56"
+    parser.usage = "%(prog)s [MIN] [OPTIONS]"
+    parser.epilog = "example: napterm start 20 --by 14:30 --device hr:A0:9E:1A:12:34:56"
+    parser.add_argument("length", nargs="*", metavar="MIN", help="the same as --nap")
     options.add_nap_options(parser)
-    parser.add_argument("--by", metavar="HH:MM", help="ring by this time of day at the latest")
+    parser.add_argument(
+        "--by",
+        metavar="TIME",
+        help="ring by then at the latest: 7 or 2:30 is the next one, 02:30 is at night",
+    )
     parser.add_argument(
         "--device",
         action="append",
@@ -45,7 +51,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"a sensor for this nap, in place of the remembered ones; repeatable. "
         f"The kinds are {', '.join(KINDS)}",
     )
-    parser.add_argument("--tap", action="store_true", help="tap mode: tap Space in the dashboard")
+    parser.add_argument(
+        "--tap", action=argparse.BooleanOptionalAction, help="tap mode: tap Space in the dashboard"
+    )
     parser.add_argument("--profile", metavar="NAME", help="who naps (default: the current profile)")
     output.add_json_option(parser)
 
@@ -53,6 +61,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     devices = tuple(map(absolute_device, args.device))
     choices = replace(options.choices_of(args), tap_mode=args.tap)
+    if args.by and args.length[-1:] in (["am"], ["pm"]):  # the shell has split "2:30 pm"
+        args.by += args.length.pop()
+    if args.length:
+        choices = replace(choices, nap_min=_length_min(" ".join(args.length), args.nap))
     # Wrong usage must not start an engine. Only the engine knows the profile's length of nap.
     make_plan(choices, Profile(nap_min=LONGEST_NAP_MIN))
     by_at = None if args.by is None else time.time() + minutes_until(args.by, time.time()) * 60
@@ -75,17 +87,30 @@ def run(args: argparse.Namespace) -> int:
     kinds = {device["kind"] for device in done["status"]["devices"]}
     if by_hand == "asks" and not kinds & {"button", "sim"}:
         output.warn(_NO_BUTTON)
-    elif not kinds and not by_hand:
+    elif nap and nap.get("plain_timer", not (kinds or by_hand)):
         output.warn(
-            "No sensor is connected, so only the limit will ring. `napterm scan` finds sensors."
+            "No sensor is connected, so this is a plain timer. `napterm scan` finds sensors."
         )
+    if nap and nap["limit_s"] < nap["nap_s"] and not args.json:
+        output.say("That leaves less time than the sleep you asked for.")
     if by_at is not None and done["status"]["limit_in_s"] > _SUSPECT_S:
         output.warn(
-            f"{args.by} is hours away. For the afternoon, write a time like 14:30 or 2:30pm."
+            f"{args.by} is {minutes(by_at - time.time())} away. If that is not what you meant, "
+            "run `napterm stop` and start again."
         )
     if by_at is not None and systemd.clock_is_unset():
         output.warn("This machine's clock has not been set from the network. Check the time above.")
     return 0
+
+
+def _length_min(text: str, flagged: float | None) -> float:
+    if flagged is not None:
+        raise UsageError(f"The nap's length is given twice: leave out {text!r} or --nap.")
+    try:
+        return options.minutes(text)
+    except argparse.ArgumentTypeError as error:
+        by = " For a time of day, use --by." * (":" in text or text.endswith(("am", "pm")))
+        raise UsageError(f"For the nap's length, {error}.{by}") from None
 
 
 def _early_problems(status: dict[str, Any]) -> list[str]:

@@ -4,7 +4,7 @@ import argparse
 
 from napterm.cli import output, remote
 from napterm.control import blocking_client
-from napterm.wording import chance, duration, tally
+from napterm.wording import chance, minutes, tally
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,35 +35,45 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _nap_lines(status: "dict[str, Any]") -> list[str]:
+    """While it watches for sleep. An engine from before an upgrade lacks some of the keys."""
+    nap, rings = status["nap"], remote.alarm_lines(status)
+    if nap.get("plain_timer", not (status["devices"] or nap["tap_mode"])):
+        return ["A nap is running with no sensor, as a plain timer.", *rings]
+    lines = [_HEADLINES[status["phase"]]]
+    if nap.get("guessing"):
+        lines = ["No usable signal, so the count of sleep is a guess."]
+    elif nap.get("paused") and nap["onset_s"] is not None:
+        lines = ["Awake again. The count stands still until you sleep."]
+    elif nap["onset_s"] is not None:
+        lines = [f"Asleep since about {remote.clock_in(nap['onset_s'] - nap['elapsed_s'])}."]
+    # A little sleep is counted on the mere chance of it. It is told once it moves the alarm.
+    counts = nap["onset_s"] is not None or status["alarm_in_s"] < status["limit_in_s"]
+    if (slept_s := nap.get("slept_s")) and (counts or nap.get("guessing")):
+        about = "Perhaps" if nap["onset_s"] is None else "About"
+        lines.append(f"{about} {minutes(slept_s)} of sleep so far, of {minutes(nap['nap_s'])}.")
+    lines += [*rings, f"Chance that sleep has begun: {chance(nap['confidence'])}."]
+    lines += [f"  {line}" for line in (*nap["evidence"], nap["problem"]) if line]
+    if nap.get("asks"):
+        answers = [check_in["answer"] for check_in in nap["check_ins"]]
+        asking = " One is waiting for your answer." * ("open" in answers)
+        lines.append(f"Check-ins: {tally(answers)}.{asking}")
+    if nap.get("hold"):
+        lines.append("The nap counts from when you let the button go.")
+    return lines
+
+
 def _lines(status: "dict[str, Any]") -> list[str]:
-    lines = [_HEADLINES[status["phase"]], *remote.alarm_lines(status)]
-    nap = status["nap"] or {}  # an engine from before an upgrade gives no count
-    if status["phase"] == "waiting" and not (
-        status["devices"] or nap["tap_mode"] or nap.get("asks") or nap.get("guessing")
-    ):
-        lines[0] = "A nap is running with no sensor, as a plain timer."
-    elif status["phase"] in ("waiting", "sleeping"):
-        if nap.get("guessing"):
-            lines[0] = "No usable signal, so the count of sleep is a guess."
-        elif nap.get("paused"):
-            lines[0] = "Awake again. The count stands still until you sleep."
-        if slept_s := nap.get("slept_s"):
-            lines.insert(1, f"Counted {duration(slept_s)} of {duration(nap['nap_s'])} of sleep.")
-        state = nap["state"].replace("_", " ")
-        lines.append(f"{nap['detector']}: {state}, {chance(nap['confidence'])} sure of sleep.")
-        if nap["onset_s"] is not None:
-            lines.append(f"Sleep began {duration(nap['elapsed_s'] - nap['onset_s'])} ago.")
-        lines += [f"  {line}" for line in (*nap["evidence"], nap["problem"]) if line]
-        if nap.get("asks"):
-            answers = [check_in["answer"] for check_in in nap["check_ins"]]
-            asking = " One is waiting for your answer." * ("open" in answers)
-            lines.append(f"Check-ins: {tally(answers)}.{asking}")
-        if nap.get("hold"):
-            lines.append("The nap counts from when you let the button go.")
+    if status["phase"] in ("waiting", "sleeping"):
+        lines = _nap_lines(status)
+    elif status["phase"] == "rating" and status["nap"].get("plain_timer"):
+        lines = ["The nap is over. Say how you feel, from 1 to 5: `napterm rate --refreshed 4`."]
+    else:
+        lines = [_HEADLINES[status["phase"]], *remote.alarm_lines(status)]
     if (up_in_s := status.get("up_check_in_s")) == 0:
-        lines.append("Are you up? Answer with `napterm awake`, or the alarm rings again.")
+        lines.append("Are you up? Answer with `napterm up`, or the alarm rings again.")
     elif up_in_s:
-        lines.append(f"Asks whether you are up in {duration(up_in_s)}.")
+        lines.append(f"Asks whether you are up in {minutes(up_in_s)}.")
     for device in status["devices"]:
         battery = device["battery_percent"]
         state = "dozing until pressed" if device.get("dozing") else device["state"]

@@ -1,6 +1,5 @@
 """What each request does to the engine."""
 
-from napterm import wording
 from napterm.control import requests
 from napterm.device_kinds import parse_device
 from napterm.engine.engine import Engine
@@ -8,8 +7,8 @@ from napterm.engine.running_nap import RunningNap
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap
 from napterm.history.summary import slept_s
-from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Rating
-from napterm.wording import duration
+from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Plan, Rating
+from napterm.wording import minutes
 
 _WRITE_WAIT_S = 1.5
 _UP = "You are up. The alarm will not ring again."
@@ -21,7 +20,7 @@ async def act(engine: Engine, request: requests.Request) -> str:
     running = engine.running
     match request:
         case requests.Start():
-            message = f"Nap started: {duration((await engine.start(request)).nap_s)} of sleep."
+            message = _started(await engine.start(request))
         case requests.Stop():
             message = stop(engine)
         case requests.Up():
@@ -29,7 +28,7 @@ async def act(engine: Engine, request: requests.Request) -> str:
         case requests.Snooze():
             message = _snooze(engine, request.minutes)
         case requests.Tap() if running and running.up_check_in_s():
-            return 'It is too soon to answer "Are you up?". `napterm awake` calls it off.'
+            return 'It is too soon to answer "Are you up?". `napterm up` calls it off.'
         case requests.Awake() | requests.Tap() if running and running.nap.up_check_s is not None:
             _confirm_up(engine)
             message = _UP
@@ -39,6 +38,7 @@ async def act(engine: Engine, request: requests.Request) -> str:
             message = "Noted. The nap will count from when you do fall asleep."
         case requests.Tap():
             _watching(engine).tap()
+            engine.tick()
             return "Tapped."
         case requests.Rate():
             message = await _rate(engine, request.rating)
@@ -69,7 +69,7 @@ def stop(engine: Engine) -> str:
     rang = not running.nap.watching
     running.nap.end(round(running.elapsed_s, 3), Ending.DISMISSED if rang else Ending.CANCELLED)
     if (in_s := running.up_check_in_s()) is not None:
-        return f'Alarm dismissed. "Are you up?" follows in {duration(round(in_s))}.'
+        return f'Alarm dismissed. "Are you up?" follows in {minutes(in_s)}.'
     return "Alarm dismissed." if rang else "Nap cancelled."
 
 
@@ -84,6 +84,12 @@ def stop_for_good(engine: Engine) -> str:
     return message
 
 
+def _started(plan: Plan) -> str:
+    spare_s = plan.limit_s - plan.nap_s
+    spare = f", and {minutes(spare_s)} to fall asleep" if plan.plain_timer and spare_s > 0 else ""
+    return f"Nap started: {plan.nap_s / 60:.4g} min of sleep{spare}."
+
+
 def _get_up(running: RunningNap | None) -> str:
     if not running or running.over:
         return "No nap is running."
@@ -91,7 +97,7 @@ def _get_up(running: RunningNap | None) -> str:
     if running.nap.outcome.ending is not Ending.UP:
         return _UP
     counted = slept_s(running.record)
-    after = f", after about {wording.minutes(counted)} of sleep" if counted else ""
+    after = f", after about {minutes(counted)} of sleep" if counted else ""
     return f"You are up{after}. The alarm will not ring."
 
 
@@ -117,13 +123,13 @@ def _snooze(engine: Engine, minutes: float | None) -> str:
     if not engine.running or engine.phase not in (Phase.RINGING, Phase.SNOOZED):
         raise NaptermError("The alarm is not ringing, so there is nothing to snooze.")
     engine.running.nap.snooze(engine.running.elapsed_s, minutes * 60)
-    return f"Snoozed for {duration(minutes * 60)}."
+    return f"Snoozed for {minutes:g} min."
 
 
 async def _rate(engine: Engine, rating: Rating | None) -> str:
     running, uid = engine.running, engine.last_uid
     if engine.napping:
-        raise NaptermError("The nap is still running. End it with `napterm stop`, then rate it.")
+        raise NaptermError("The nap is still running. End it with `napterm up`, then rate it.")
     message = "Rating skipped."
     if rating is not None:
         await engine.store_thread.settle(10)

@@ -10,7 +10,7 @@ import numpy as np
 
 from napterm.clock import Clock
 from napterm.model import samples
-from napterm.model.estimate import SleepState
+from napterm.model.estimate import Answer, CheckIn, SleepState
 from napterm.model.naps import Ending, NapRecord, Phase, Plan
 from napterm.model.samples import Block, Eeg, Taps
 from napterm.model.sleeper import Sleeper
@@ -44,6 +44,7 @@ class RunningNap:
         self.began = began
         self.trust_wall = False
         self._interrupted_s = 0.0
+        self._tapped_s = -math.inf
         self._unsaved: list[Block] = []
         self._teller, self._told_by = Storyteller(), nap.watch
         nap.ring_for_s *= clock.speed
@@ -107,6 +108,8 @@ class RunningNap:
 
     def tap(self) -> None:
         self.taps += 1
+        if not self.catching_up:  # or the detector will never see it
+            self._tapped_s = self.elapsed_s
         self.feed(Taps(np.array([round(self.elapsed_s + 0.001, 3)]), "keyboard"))
 
     def feed(self, block: Block) -> None:
@@ -160,9 +163,14 @@ class RunningNap:
             guessing=outcome.guessed,
             asks=plan.check_ins,
             hold=plan.hold,
-            check_ins=outcome.check_ins,
+            check_ins=tuple(map(self._as_answered, outcome.check_ins)),
             plain_timer=self.record.plain_timer,
         )
+
+    def _as_answered(self, check_in: CheckIn) -> CheckIn:
+        """The detector learns of a tap only at its next step."""
+        answered = check_in.answer is Answer.OPEN and self._tapped_s >= check_in.time_s
+        return replace(check_in, answer=Answer.ANSWERED) if answered else check_in
 
     def _count(self) -> tuple[float, bool]:
         """The sleep counted, which runs on between the detector's steps, and whether it stands."""

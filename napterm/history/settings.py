@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from napterm.errors import UsageError
+from napterm.model.durations import read_minutes
 from napterm.model.naps import LONGEST_NAP_MIN
 from napterm.model.sleeper import DETECTORS, WAKE_RULES, Profile
-from napterm.wording import plain
+from napterm.wording import did_you_mean, plain
 
 LONGEST_NAME = 40
 FAINTEST_DB = -70.0  # under this, 16 bits no longer make a clean tone
+_AUTO_ON_OFF = {"auto": None, "on": True, "off": False}
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,8 @@ class Setting:
         if not self.span:
             return f"one of {', '.join(self.choices)}"
         number = "a whole number" if self.key == "age" else "a number"
-        return (
-            f"{number} from {self.span[0]:g} to {self.span[1]:g}" + ", or none" * self.is_optional
-        )
+        unset = ", or auto" if "auto" in self.words else ", or none" * self.is_optional
+        return f"{number} from {self.span[0]:g} to {self.span[1]:g}{unset}"
 
     def shown(self, profile: Profile) -> str:
         value = getattr(profile, self.key)
@@ -65,7 +66,10 @@ class Setting:
         if self.is_optional and word in ("", "none"):
             return None
         try:
-            number = float(word.removesuffix(self.unit.lower()).replace(",", "."))
+            if self.unit == "min":
+                number = read_minutes(word)
+            else:
+                number = float(word.removesuffix(self.unit.lower()).replace(",", "."))
         except ValueError:
             number = float("nan")
         if self.span and self.span[0] <= number <= self.span[1]:
@@ -74,7 +78,8 @@ class Setting:
             if number.is_integer():
                 return int(number)
         name = f'"{self.label}"' if self.label.endswith("?") else self.label
-        raise UsageError(f"{name} must be {self.allowed}, not {text!r:.40}.")
+        guess = did_you_mean(word, [*self.choices, *self.words])
+        raise UsageError(f"{name} must be {self.allowed}, not {text!r:.40}.{guess}")
 
     def applied(self, profile: Profile, value: Any) -> Profile:
         return replace(profile, **{self.key: value})
@@ -84,14 +89,6 @@ NAP = Setting(
     "nap_min", "nap", "Nap length", "Minutes of sleep before the alarm.",
     (0.1, LONGEST_NAP_MIN), "min",
 )  # fmt: skip
-AGE = Setting(
-    "age", "age", "Age", "Picks the classic detector's age group. Unset, you count as an adult.",
-    (10, 120),
-)  # fmt: skip
-RESTING = Setting(
-    "resting_bpm", "resting-bpm", "Resting heart rate",
-    "Your pulse lying awake. Unset, it is taken from your naps and imports.", (25, 140), "bpm",
-)  # fmt: skip
 TONE = Setting(
     "tone_db", "tone-db", "Check-in tone",
     "How loud a check-in is, where 0 is the alarm. `napterm tone` finds it.",
@@ -99,8 +96,22 @@ TONE = Setting(
 )  # fmt: skip
 SETTINGS = (
     NAP,
-    AGE,
-    RESTING,
+    Setting(
+        "limit_min", "limit", "Limit",
+        "Rings this long after the start at the latest, unless you choose a nap too long for it.",
+        (0.1, LONGEST_NAP_MIN), "min", words={"auto": None},
+    ),
+    Setting(
+        "smart_wake", "smart-wake", "Smart wake",
+        "Rings early when deep sleep is near. Auto: for naps up to 45 minutes.",
+        choices=tuple(_AUTO_ON_OFF), words=_AUTO_ON_OFF,
+    ),
+    Setting(
+        "wake_window_min", "wake-window", "Wake window",
+        "Rings up to this much early, in light sleep. Auto: 20 for naps over 45 minutes.",
+        (0, LONGEST_NAP_MIN), "min", words={"auto": None, "off": 0.0},
+    ),
+    Setting("tap_mode", "tap", "Tap mode", "The nap counts from when you stop tapping."),
     Setting(
         "detector", "detector", "Detector",
         "What decides that you are asleep. Fusion uses every sensor.", choices=DETECTORS,
@@ -116,7 +127,7 @@ SETTINGS = (
     Setting(
         "check_ins", "check-ins", "Check-ins",
         "A faint tone asks if you are awake. Auto: with a button and no EEG.",
-        choices=("auto", "on", "off"), words={"auto": None, "on": True, "off": False},
+        choices=tuple(_AUTO_ON_OFF), words=_AUTO_ON_OFF,
     ),
     TONE,
     Setting(
@@ -127,6 +138,15 @@ SETTINGS = (
         "are_you_up_min", "are-you-up", "Are you up?",
         "Asks this long after a dismissal, and rings again with no answer. 0 is off.",
         (0, 60), "min", words={"off": 0.0},
+    ),
+    Setting(
+        "age", "age", "Age", "Classic: picks the age group. Unset, you count as an adult.",
+        (10, 120),
+    ),
+    Setting(
+        "resting_bpm", "resting-bpm", "Resting heart rate",
+        "Classic: your pulse lying awake. Unset, it is taken from your naps and imports.",
+        (25, 140), "bpm",
     ),
     Setting(
         "athlete", "athlete", "Athlete",

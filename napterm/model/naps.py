@@ -90,7 +90,7 @@ class Choices:
     detector: str | None = None
     smart_wake: bool | None = None
     wake_rule: str | None = None
-    tap_mode: bool = False
+    tap_mode: bool | None = None
     wake_window_min: float | None = None
     check_ins: bool | None = None
     hold: bool | None = None
@@ -126,6 +126,11 @@ def make_plan(choices: Choices, profile: Profile, *, would_ask: bool = False) ->
     wishes = (choices.check_ins, False if hold else profile.check_ins, would_ask)
     check_ins = next(wish for wish in wishes if wish is not None)
     smart_wake, window_min = choices.smart_wake, choices.wake_window_min
+    if smart_wake is None:
+        smart_wake = profile.smart_wake
+    if window_min is None and (profile.wake_window_min or 0) < nap_min:
+        window_min = profile.wake_window_min
+    tap_mode = profile.tap_mode if choices.tap_mode is None else choices.tap_mode
     if window_min is None:
         window_min = LONG_NAP_WINDOW_MIN if is_long(nap_min * 60) else 0
     if not 0 <= window_min < nap_min:
@@ -135,11 +140,11 @@ def make_plan(choices: Choices, profile: Profile, *, would_ask: bool = False) ->
         )
     return Plan(
         nap_s=nap_min * 60,
-        limit_s=(choices.limit_min or nap_min + LIMIT_MARGIN_MIN) * 60,
+        limit_s=(_given_limit_min(choices, profile) or nap_min + LIMIT_MARGIN_MIN) * 60,
         detector=detector,
         smart_wake=not is_long(nap_min * 60) if smart_wake is None else smart_wake,
         wake_rule=wake_rule,
-        tap_mode=choices.tap_mode,
+        tap_mode=tap_mode and detector == "fusion",
         wake_window_s=window_min * 60.0,
         check_ins=check_ins and detector == "fusion",
         hold=hold and detector == "fusion",
@@ -156,8 +161,24 @@ def plan_with(kinds: Collection[str], choices: Choices, profile: Profile, latenc
     plan = make_plan(choices, profile, would_ask=button and _EEG_KINDS.isdisjoint(kinds))
     if set(kinds) - {"button"} or plan.tap_mode or plan.check_ins or (plan.hold and button):
         return plan
-    limit_s = plan.limit_s if choices.limit_min else plan.nap_s + round(latency_s / 60) * 60
-    return replace(plan, limit_s=limit_s, plain_timer=True)
+    if _given_limit_min(choices, profile) is None:
+        plan = replace(plan, limit_s=plan.nap_s + round(latency_s / 60) * 60)
+    return replace(plan, plain_timer=True)
+
+
+def _given_limit_min(choices: Choices, profile: Profile) -> float | None:
+    """The profile's limit lapses for a nap that is longer than usual, and would not fit in it."""
+    nap_min = choices.nap_min or profile.nap_min
+    outgrown = nap_min > profile.nap_min and nap_min >= (profile.limit_min or 0)
+    return choices.limit_min or (None if outgrown else profile.limit_min)
+
+
+def with_choices(profile: Profile, choices: Choices) -> Profile:
+    """A profile whose naps go as `choices` would make this one's go."""
+    plan = make_plan(choices, profile)
+    given = {key: value for key, value in vars(choices).items() if value is not None}
+    settled = {"limit_min": _given_limit_min(choices, profile), "hold": plan.hold}
+    return replace(profile, **given | settled | {"detector": plan.detector})
 
 
 @dataclass(frozen=True)

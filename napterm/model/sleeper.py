@@ -35,6 +35,11 @@ class Profile:
     hold: bool = False
     tone_db: float = -30.0  # a check-in's level, against the alarm at its loudest
     are_you_up_min: float = 0.0  # 0 is off
+    tap_mode: bool = False
+    # For these three, None means what suits the nap.
+    limit_min: float | None = None
+    smart_wake: bool | None = None
+    wake_window_min: float | None = None
 
 
 @dataclass(frozen=True)

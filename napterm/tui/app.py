@@ -16,6 +16,7 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 
 from napterm.control.async_client import Client
+from napterm.control.deadline import minutes_until
 from napterm.control.requests import Start, Stop, Tap
 from napterm.model.naps import Phase
 from napterm.model.status import Update
@@ -86,7 +87,11 @@ class NapApp(App[None], inherit_bindings=False):
         self.set_interval(_TICK_S, self._tick)
 
     def _change_view(self, **changes: Any) -> None:
-        self.dashboard.change_view(at=self.dashboard.clock(), **changes)
+        view, at = self.view, self.dashboard.clock()
+        if view.wake_by and at >= view.at + minutes_until(view.wake_by, view.at) * 60:
+            changes["wake_by"] = None  # or it would come to mean tomorrow
+            self.notify(f"It is past {view.wake_by}, so the next nap has no wake-by time.")
+        self.dashboard.change_view(at=at, **changes)
 
     def _show_view(self) -> None:
         # Only the top screen: a change beneath it would make Textual send the whole terminal.
@@ -125,9 +130,10 @@ class NapApp(App[None], inherit_bindings=False):
             self._rang_until_s = float("-inf")
             self.notify("The alarm is off, not snoozed. Press s again for a new nap.", timeout=10)
             return
-        self.dashboard.send(Start(self.view.choices_at(self.dashboard.clock())))
-        self.dashboard.change_view(wake_by=None)
         self.clear_notifications()
+        self._change_view()
+        self.dashboard.send(Start(self.view.choices_at(self.view.at)))
+        self.dashboard.change_view(wake_by=None)
         self.call_later(self._show_only, None)
 
     def action_stop(self) -> None:
@@ -158,9 +164,17 @@ class NapApp(App[None], inherit_bindings=False):
         napping = not (self.view.heard and self.view.idle)
         believed = typed.believable(napping=napping, in_text_field=field)
         for event in believed:
+            if isinstance(event, events.Key) and not field:
+                event = self._uncapitalised(event)
             self.post_message(event.set_sender(self))
         if not believed and isinstance(self.screen, AlarmScreen):
             self.screen.explain_ignored_keys()
+
+    def _uncapitalised(self, key: events.Key) -> events.Key:
+        """Phones begin with a capital, and Caps Lock cannot be seen in the dark."""
+        if len(key.key) == 1 and key.key.isupper() and key.key not in self.screen.active_bindings:
+            return events.Key(key.key.lower(), key.key.lower())
+        return key
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not (event.key == "space" and self.view.tapping):

@@ -61,7 +61,16 @@ def test_status_without_an_engine_has_every_key_and_starts_none(home, capsys):
         ("nap", 2, "napterm --help"),
         ("strat", 2, "Did you mean `napterm start`?"),
         ("cancel", 2, "Did you mean `napterm stop`?"),
-        ("start 20", 2, "example: napterm start --nap 20"),
+        ("start soon", 2, "20, 20m or 1h30"),
+        ("start 14:30", 2, "use --by"),
+        ("start 20 --nap 30", 2, "given twice"),
+        ("20", 2, "Did you mean `napterm start 20`?"),
+        ("start --limti 40", 2, "Did you mean `--limit`?"),
+        ("start --detector fusoin", 2, "Did you mean `fusion`?"),
+        ("start --device ploar:AA", 2, "Did you mean `polar`?"),
+        ("rate acurate", 2, "Did you mean `accurate`?"),
+        ("profile eidt", 2, "Did you mean `edit`?"),
+        ("profile edit --wake-widow 5", 2, "Did you mean `--wake-window`?"),
         ("start --nap -1", 2, "above 0"),
         ("start --limit nan", 2, "above 0"),
         ("start --by noon", 2, "14:30"),
@@ -104,3 +113,10 @@ def test_a_long_nap_takes_a_wake_window_and_is_warned_off_smart_wake(bedside):
     assert json.loads(started.stdout)["nap"]["wake_window_s"] == 1800
     assert "15 to 30 minutes" in started.stderr
     assert "--wake-window" in started.stderr
+
+
+def test_a_plain_timer_is_started_in_few_words_and_ended_by_getting_up(bedside):
+    started = bedside.run("start", "1h30").stdout
+    assert "90 min of sleep, and 10 min to fall asleep" in started
+    assert "(in 100 min)" in started
+    assert bedside.json("up")["nap"]["ending"] == "up"

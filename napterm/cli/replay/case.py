@@ -25,7 +25,7 @@ def make_case(files: Files, recording: Recording, flags: Choices, stored: Sleepe
         sleeper = stored or exported.sleeper
         return Case(files, recording, _over(flags, exported.plan, sleeper.profile), sleeper)
     sleeper = stored or Sleeper()
-    flags = replace(flags, check_ins=bool(flags.check_ins), hold=bool(flags.hold))
+    flags = replace(flags, tap_mode=False, check_ins=bool(flags.check_ins), hold=bool(flags.hold))
     return Case(files, recording, make_plan(flags, sleeper.profile), sleeper)
 
 

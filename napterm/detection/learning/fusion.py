@@ -40,7 +40,7 @@ def _bias_s(naps: Sequence[NapRecord]) -> float:
 
 
 def _too_early_by_s(nap: NapRecord) -> float | None:
-    if nap.rating is None:
+    if nap.rating is None or nap.plain_timer:
         return None
     if nap.rating.onset_s is not None:
         if nap.outcome.onset_s is None:

@@ -22,8 +22,8 @@ def teaches(nap: NapRecord) -> bool:
 
 
 def verdict_of(nap: NapRecord) -> Verdict | None:
-    """The user's verdict, or else the one that their stated onset implies."""
-    if nap.rating is None:
+    """The user's verdict, or else the one that their stated onset implies, on a detection."""
+    if nap.rating is None or nap.plain_timer:
         return None
     if nap.rating.verdict or nap.rating.onset_s is None:
         return nap.rating.verdict

@@ -13,6 +13,10 @@ def describe_change(before: Sleeper, after: Sleeper, nap: NapRecord) -> str:
         return "Nothing changed, because a simulated nap teaches nothing."
     if not teaches(nap):
         return "Nothing changed, because this nap was too short to learn from."
+    if nap.plain_timer:
+        if changes := _fusion_changes(before.fusion, after.fusion):
+            return f"napterm now {' and '.join(changes)}."
+        return "Nothing changed, because this nap was a plain timer."
     if detector == "classic":
         changes = _classic_changes(before, after, nap)
     elif detector == "fusion":

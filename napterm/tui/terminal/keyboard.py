@@ -48,7 +48,9 @@ class Typed(Message):
         if in_text_field:
             ends = [index for index, name in enumerate(names) if name in ("enter", "escape")]
             return self.events[: ends[0] + 1] if ends else self.events
-        if self.alone or _HARMLESS.issuperset(names):
+        if self.alone:
+            return _unpadded(self.events)
+        if _HARMLESS.issuperset(names):
             return self.events
         return self.events if not napping and len(names) <= _MOST_KEYS_AT_ONCE else []
 
@@ -69,6 +71,7 @@ class Keyboard:
 
     def read(self, burst: bytes, began_s: float, ended_s: float) -> Typed | None:
         events, reports, noisy = _parse(burst)
+        single = len(_unpadded(events)) == 1
         since_s = began_s - self._last_s
         brisk = since_s < _BRISK_S
         hurried = since_s < _TOO_SOON_S or (
@@ -80,12 +83,19 @@ class Keyboard:
             self._drummed = self._drummed + 1 if drumming else 0
             hurried = hurried and self._drummed < 2
             self._last, self._last_s = burst, ended_s
-            self._was_brisk = brisk or len(events) > 1
+            self._was_brisk = brisk or not single
         if noisy:
             self._noise_s = ended_s
         if not events or began_s - self._noise_s < _DISTRUST_S:
             return None
-        return Typed(events, alone=len(events) == 1 and not reports and not hurried)
+        return Typed(events, alone=single and not reports and not hurried)
+
+
+def _unpadded(events: list[Key | Paste]) -> list[Key | Paste]:
+    """A phone's keyboard takes a letter for a word, and sends a space along with it."""
+    rest = [event for event in events if not (isinstance(event, Key) and event.key == "space")]
+    one_letter = len(rest) == 1 and isinstance(rest[0], Key) and rest[0].is_printable
+    return rest if one_letter and len(events) == 2 else events
 
 
 def _parse(burst: bytes) -> tuple[list[Key | Paste], bool, bool]:

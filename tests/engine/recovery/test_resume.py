@@ -43,7 +43,7 @@ async def test_a_snooze_survives_a_restart(rig):
     ("off_min", "phase"), [(10, "waiting"), (51, "ringing"), (150, "ringing"), (180, "idle")]
 )
 async def test_after_a_reboot_a_nap_resumes_or_rings_or_is_missed(rig, monkeypatch, off_min, phase):
-    await rig.start()
+    await rig.start(limit_min=50)
     await rig.engine.close(come_back=True)
     reboot(rig, monkeypatch)
     rig.clock.set_wall_forward(off_min * 60)

@@ -7,7 +7,6 @@ import pytest
 from textual.widgets import Input
 
 from napterm import paths
-from napterm.history.archive import Archive
 from napterm.model.naps import Rating, Verdict
 from napterm.model.sleeper import Profile
 from napterm.store import damage
@@ -121,7 +120,7 @@ async def test_a_profile_is_added_edited_and_used(greeted, store):
         await answer(user, "0")
         await user.sees("must be a number")
         await answer(user, "25")
-        await press(user, *"jjj", "enter", *"jj", "enter", *"djjjjj", "enter", "g", "enter")
+        await press(user, *"jjjjj", "enter", *"jj", "enter", *"djjjjjjj", "enter", "g", "enter")
         await answer(user, "[red]Zoë")
         await press(user, "escape")
         await user.sees("[red]Zoë")
@@ -145,22 +144,6 @@ async def test_learning_is_reset_and_a_profile_deleted_after_a_yes(greeted, stor
     assert store.all_naps() == []
 
 
-@pytest.mark.parametrize(
-    ("keys", "profile"),
-    [
-        ("3 enter 3 9 backspace 4 enter 5 8 enter", Profile(age=34, resting_bpm=58)),
-        ("enter enter", Profile()),
-        ("escape", Profile()),
-    ],
-)
-async def test_the_first_run_asks_two_questions_once(store, keys, profile):
-    async with dashboard(size=PHONE) as user:
-        await user.sees("How old")
-        await press(user, *keys.split())
-        assert (showing(user), user.engine.requests) == ("MainScreen", [])
-    assert (store.profile(), Archive(store).is_first_run()) == (profile, False)
-
-
 @pytest.mark.parametrize("size", [PHONE, USUAL, LARGE], ids=str)
 async def test_how_the_screens_look(store, snapshot, monkeypatch, size):
     # What detectors make of the samples is left out, so that retraining one moves no snapshot.
@@ -168,17 +151,15 @@ async def test_how_the_screens_look(store, snapshot, monkeypatch, size):
     monkeypatch.setattr("napterm.history.report._fusion", lambda *_: None)
     pages = {}
     async with dashboard(size=size) as user:
-        await user.sees("How old")
-        pages["first run"] = body(user)
         fill(store, 40)
         add_sensed_nap(store)
         store.add_profile(Profile("Ana", age=34, strict=True))
         for name, keys in {
-            "history": "escape h",
+            "history": "h",
             "report": "enter",
             "the report's end": "G",
             "rating": "r",
-            "statistics": "escape escape s",
+            "statistics": "escape escape t",
             "profiles": "escape escape p k",
             "settings": "e",
         }.items():
@@ -192,7 +173,7 @@ def test_the_dashboard_loads_the_store_with_these_screens_and_numpy_with_a_repor
 import sys, napterm.tui.app
 assert not {"numpy", "sqlite3"} & set(sys.modules)
 from napterm.tui.screens.history import naps, report, statistics
-from napterm.tui.screens.setup import first_run, profiles
+from napterm.tui.screens.setup import profiles
 assert "numpy" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", program], check=True)

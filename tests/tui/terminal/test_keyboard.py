@@ -55,3 +55,9 @@ def test_drumming_on_one_key_counts_even_straight_after_a_mash():
     assert believed((0, b"jkl"), *drumming[:2]) == []
     assert believed((0, b"jkl"), *drumming) == ["enter"]
     assert believed((0, b"jkl"), *((n * 0.09, b"\r") for n in range(1, 30))) == []
+
+
+def test_the_space_that_a_phone_sends_with_a_letter_is_dropped():
+    assert believed((0, b"s "), (1, b" c"), (1.2, b"y "), (3, b" ")) == ["s", "c", "y", "space"]
+    assert believed((0, b"s  "), (1, b"\r "), (2, b"cy ")) == []
+    assert believed((0, b"s "), in_text_field=True) == ["s", "space"]

@@ -6,21 +6,28 @@ from napterm.model.naps import (
     LONG_NAP_WINDOW_MIN,
     SMART_WAKE_CAP_MIN,
     SMART_WAKE_UP_TO_MIN,
+    make_plan,
 )
 from napterm.tui.drawing.lines import Line, wrapped
 from napterm.tui.drawing.nap.plan import long_nap_warning
 from napterm.tui.view import View
+from napterm.wording import minutes
 
 # Each option's key, name and meaning.
 OPTIONS = {
     "length": ("m", "Minutes of sleep", "Only the time that you sleep counts."),
     "limit": (
         "l",
-        "Limit",
+        "At the latest",
         "The alarm rings this long after the start, whatever the sensors say. "
-        f"Left empty, it is the nap and {LIMIT_MARGIN_MIN} minutes.",
+        f"Unless you set it, it is the nap and {LIMIT_MARGIN_MIN} minutes, or with no sensor, "
+        "the nap and your usual time to fall asleep.",
     ),
-    "by": ("b", "Wake by", "A time of day, such as 14:30, to use as the limit."),
+    "by": (
+        "b",
+        "Wake by",
+        "Rings by this time at the latest. 2:30 is the next one; 02:30 is at night.",
+    ),
     "detector": ("d", "Detector", ""),
     "smart_wake": (
         "w",
@@ -56,17 +63,22 @@ _DETECTORS = {
 }
 
 
+def always_asks(view: View) -> bool:
+    """Whether the next nap has check-ins whatever the devices."""
+    return make_plan(view.fitting_choices, view.profile).check_ins
+
+
 def option_rows(view: View) -> list[str]:
     plan = view.plan
     values = {
         "length": f"{plan.nap_s / 60:g}",
-        "limit": "not used" if view.wake_by else f"{plan.limit_s / 60:g} min",
+        "limit": "not used" if view.wake_by else f"after {plan.limit_s / 60:g} min",
         "by": view.latest_ring() if view.wake_by else "not set",
         "detector": plan.detector,
         "smart_wake": "on" if plan.smart_wake else "off",
         "wake_window": f"{plan.wake_window_s / 60:g} min" if plan.wake_window_s else "off",
         "tap_mode": "on" if plan.tap_mode else "off",
-        "check_ins": "on" if plan.check_ins else "auto" if view.may_ask else "off",
+        "check_ins": "on" if always_asks(view) else "auto" if view.may_ask else "off",
         "hold": "on" if plan.hold else "off",
     }
     return [f" {key}  {name:18}{values[option]}" for option, (key, name, _) in OPTIONS.items()]
@@ -74,7 +86,10 @@ def option_rows(view: View) -> list[str]:
 
 def explanation(view: View, option: str, width: int) -> list[Line]:
     meaning = OPTIONS[option][2] or _DETECTORS[view.plan.detector]
-    latest = f"Started now, it rings by {view.latest_ring()}."
+    limit_min = view.choices_at(view.now_at).limit_min
+    away = minutes(limit_min * 60 if limit_min else view.plan.limit_s)
+    when = "at" if view.plan.plain_timer else "by"
+    latest = f"Started now, it rings {when} {view.latest_ring()}, in {away}."
     warning = long_nap_warning(view, width) if option == "smart_wake" else []
     words = warning or wrapped(meaning, "muted", width)
     return [*wrapped(latest, "bold foreground", width), [], *words]

@@ -63,7 +63,7 @@ def _learned(learned: Learned, width: int) -> list[Line]:
     if learned.fusion_latency_s is not None:
         fusion.append(f"expects sleep after about {minutes(learned.fusion_latency_s)}")
     if bias_s := round(learned.fusion_bias_s):
-        fusion.append(f"puts the onset {abs(bias_s)} s {'later' if bias_s > 0 else 'earlier'}")
+        fusion.append(f"puts falling asleep {abs(bias_s)} s {'later' if bias_s > 0 else 'earlier'}")
     rows.append(("Fusion", ", ".join(fusion) or "nothing yet"))
     classic = (
         f"waits for {round(learned.classic_threshold_percent, 1):g}% of resting heart rate and "

@@ -1,5 +1,6 @@
 """How the next nap is timed."""
 
+import asyncio
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +11,12 @@ from textual.content import Content
 from textual.widgets import OptionList
 
 from napterm.control.deadline import minutes_until
-from napterm.errors import UsageError
-from napterm.model.naps import make_plan
-from napterm.model.sleeper import DETECTORS
+from napterm.errors import NaptermError, UsageError
+from napterm.model.durations import read_minutes
+from napterm.model.naps import Choices, make_plan, with_choices
+from napterm.model.sleeper import DETECTORS, Profile
 from napterm.tui.dashboard import Dashboard
-from napterm.tui.drawing.nap.options import OPTIONS, explanation, option_rows
+from napterm.tui.drawing.nap.options import OPTIONS, always_asks, explanation, option_rows
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.dialogs import Ask
 from napterm.tui.screens.live import LiveScreen
@@ -54,6 +56,24 @@ class OptionsScreen(LiveScreen):
     def on_option_list_option_selected(self) -> None:
         self.action_change()
 
+    def action_keep(self) -> None:
+        self.dashboard.carry_out(self._keep(self.view.fitting_choices))
+
+    async def _keep(self, choices: Choices) -> None:
+        app, dashboard = self.app, self.dashboard
+        if dashboard.view.status.mode != "live":
+            app.notify(f"The {dashboard.view.status.mode} keeps nothing.")
+            return
+        try:
+            async with dashboard.store_queue:
+                profile = await asyncio.to_thread(_store, choices)
+        except (NaptermError, OSError) as error:
+            app.notify(str(error), severity="error", timeout=8)
+            return
+        dashboard.change_view(profile=profile, choices=Choices())
+        but = " The wake-by time is for one nap." * bool(dashboard.view.wake_by)
+        app.notify(f"Kept in the profile {profile.name!r}.{but}")
+
     def action_change(self, option: str | None = None) -> None:
         option = option or self._marked()
         self._list.highlighted = list(OPTIONS).index(option)
@@ -75,7 +95,7 @@ class OptionsScreen(LiveScreen):
             if self.view.choices.check_ins is False and self.view.profile.check_ins is None:
                 self._choose(check_ins=None)
             else:
-                self._choose(check_ins=not plan.check_ins, hold=None, detector=None)
+                self._choose(check_ins=not always_asks(self.view), hold=None, detector=None)
         elif option == "hold":
             self._choose(hold=not plan.hold, check_ins=None, detector=None)
         else:
@@ -96,9 +116,11 @@ class OptionsScreen(LiveScreen):
 
     def _set_minutes(self, field: str, text: str) -> None:
         try:
-            change: dict[str, Any] = {field: float(text.replace(",", ".")) if text else None}
+            change: dict[str, Any] = {field: read_minutes(text) if text else None}
         except ValueError:
-            raise UsageError("Write a number of minutes, such as 25.") from None
+            raise UsageError(
+                "Write a number of minutes, such as 25, or a time like 1h30."
+            ) from None
         make_plan(replace(self.view.fitting_choices, **change), self.view.profile)  # it may refuse
         self._choose(**change)
 
@@ -109,3 +131,14 @@ class OptionsScreen(LiveScreen):
 
     def _marked(self) -> str:
         return list(OPTIONS)[self._list.highlighted or 0]
+
+
+def _store(choices: Choices) -> Profile:
+    from napterm.history.archive import with_archive
+    from napterm.history.settings import check_profile
+
+    def edit(profile: Profile) -> Profile:
+        check_profile(changed := with_choices(profile, choices))
+        return changed
+
+    return with_archive(lambda archive: archive.edit_profile(None, edit))[0]
