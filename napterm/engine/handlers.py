@@ -11,6 +11,7 @@ from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Plan, Rating
 from napterm.wording import minutes
 
 _WRITE_WAIT_S = 1.5
+_LONGEST_FALLING_ASLEEP_S = 3600
 _UP = "You are up. The alarm will not ring again."
 
 
@@ -86,7 +87,8 @@ def stop_for_good(engine: Engine) -> str:
 
 def _started(plan: Plan) -> str:
     spare_s = plan.limit_s - plan.nap_s
-    spare = f", and {minutes(spare_s)} to fall asleep" if plan.plain_timer and spare_s > 0 else ""
+    allows = plan.plain_timer and 0 < spare_s <= _LONGEST_FALLING_ASLEEP_S
+    spare = f", and {minutes(spare_s)} to fall asleep" if allows else ""
     return f"Nap started: {plan.nap_s / 60:.4g} min of sleep{spare}."
 
 
