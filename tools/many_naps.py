@@ -51,7 +51,7 @@ class Bedroom:
     def __init__(self, seed: int, seen: Counter[str]) -> None:
         self.dice, self.seen = random.Random(seed), seen
         self.time_s, self.booted_s = 0.0, -1000.0
-        self.sound_problem: str | None = None
+        self.tone_problem: str | None = None
         self.plan = _plan(self.dice)
         self.due_s: float = self.plan.limit_s  # by when it must ring next
         self.rang = self.held = False

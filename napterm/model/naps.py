@@ -177,8 +177,8 @@ def with_choices(profile: Profile, choices: Choices) -> Profile:
     """A profile whose naps go as `choices` would make this one's go."""
     plan = make_plan(choices, profile)
     given = {key: value for key, value in vars(choices).items() if value is not None}
-    settled = {"limit_min": _given_limit_min(choices, profile), "hold": plan.hold}
-    return replace(profile, **given | settled | {"detector": plan.detector})
+    given |= {"limit_min": _given_limit_min(choices, profile), "detector": plan.detector}
+    return replace(replace(profile, **given), hold=plan.hold)
 
 
 @dataclass(frozen=True)

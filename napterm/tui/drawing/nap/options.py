@@ -86,6 +86,8 @@ def option_rows(view: View) -> list[str]:
 
 def explanation(view: View, option: str, width: int) -> list[Line]:
     meaning = OPTIONS[option][2] or _DETECTORS[view.plan.detector]
+    if option == "length" and view.plan.plain_timer:
+        meaning = "With no sensor, napterm cannot tell when you sleep. It is a plain timer."
     limit_min = view.choices_at(view.now_at).limit_min
     away = minutes(limit_min * 60 if limit_min else view.plan.limit_s)
     when = "at" if view.plan.plain_timer else "by"

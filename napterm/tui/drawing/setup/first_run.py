@@ -1,8 +1,9 @@
 """The questions for a new user."""
 
-from napterm.history.settings import AGE, RESTING
+from napterm.history.settings import SETTINGS
 from napterm.tui.drawing.lines import Line, indented, middle, wrapped
 
+AGE, RESTING = (setting for setting in SETTINGS if setting.key in ("age", "resting_bpm"))
 QUESTIONS = (
     (AGE, "How old are you?", "years", "Skip, and you count as an adult."),
     (RESTING, "Your resting heart rate?", "bpm", "Skip, and it is learned from your naps."),
