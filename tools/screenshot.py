@@ -11,8 +11,8 @@ from tools.screen_svg import to_svg
 from tools.terminal import Terminal
 
 _PICTURE = Path(__file__).parents[1] / "docs" / "screenshot.svg"
-_SIZE = (104, 32)
-_SLEPT_MIN = 4  # by then the charts show both sides of the onset
+_SIZE = (112, 38)
+_SLEPT_MIN = 13  # by then the story fills most of its axis
 _TITLE = "The napterm dashboard, counting down a simulated sleeper's nap"
 
 
@@ -32,8 +32,8 @@ def _slept_min(terminal: Terminal) -> int:
     while before != len(terminal.output):
         before = len(terminal.output)
         terminal.read_for(0.05)
-    slept = re.search(r"(\d+):\d\d of 20:00", terminal.text)
-    return int(slept[1]) if slept else 0
+    times = re.search(r"(\d\d):(\d\d) *\n(?s:.*)Asleep since about \d\d:(\d\d)", terminal.text)
+    return (int(times[2]) - int(times[3])) % 60 if times else 0
 
 
 if __name__ == "__main__":

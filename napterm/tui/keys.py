@@ -55,6 +55,7 @@ _KEYS: dict[str, list[Binding]] = {
         _key("enter", "app.stop", "dismiss", "Dismiss a snoozed alarm"),
         _key("c", "cancel", "cancel", "Cancel the nap; asks first"),
         _key("n", "app.night", "night", "Dim to the night view"),
+        _key("v", "details", "details", "Technical values, live charts"),
         _key("1", "length(10)", "10 min", "Nap for 10 minutes", show=False),
         _key("2", "length(20)", "20 min", "Nap for 20 minutes", show=False),
         _key("3", "length(30)", "30 min", "Nap for 30 minutes", show=False),
@@ -98,6 +99,7 @@ _KEYS: dict[str, list[Binding]] = {
         _START,
         _HELP,
     ],
+    "details": [_key("escape,v", "dismiss", "back", "Go back"), _TAP, *_EVERYWHERE],
     "night": [_TAP],
     "alarm": [
         _key("enter", "app.stop", "dismiss", "Dismiss the alarm"),

@@ -13,6 +13,7 @@ from napterm.model.devices import DeviceState, DeviceStatus, ScanResult
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.naps import AlarmReason, Ending, Phase
 from napterm.model.status import Live, NapStatus, Status, Update
+from napterm.model.story import Story
 
 NOW_AT = 1_750_000_000.0 - 40 - 46 * 60  # 14:20:00 UTC
 STRAP = DeviceStatus("polar", "A0:9E:1A:00:11:22", "Polar H10", DeviceState.STREAMING, 0.97, 82)
@@ -68,6 +69,26 @@ def _wave(index):
     return 22 * math.sin(index / 5) + 12 * math.sin(index / 1.7)
 
 
+def _sleep(step):
+    return round(0.96 / (1 + math.exp((18 - step) / 1.6)), 2)
+
+
+def _spectrum(step):
+    """Alpha fades, and theta comes."""
+    peaks = ((10, 13 * (1 - _sleep(step))), (5, 8 * _sleep(step)))
+    levels = (sum(high / (1 + (hz - at) ** 2) for at, high in peaks) for hz in range(1, 21))
+    return "".join(f"{min(15, round(level) + (step + i) % 3):x}" for i, level in enumerate(levels))
+
+
+STORY = Story(
+    sleep=tuple(map(_sleep, range(30))),
+    heart_bpm=tuple(round(67 - 9 * _sleep(i) - i / 15 + math.sin(i * 1.3), 1) for i in range(30)),
+    breaths_per_min=tuple(
+        15 - _sleep(i) * 2 + (1 - _sleep(i)) * math.sin(i * 2) for i in range(30)
+    ),
+    motion_g=tuple({0: 0.2, 1: 0.05, 7: 0.08}.get(i, 0.001) for i in range(30)),
+    spectrum=tuple(map(_spectrum, range(30))),
+)
 LIVE = Live(
     bpm=57,
     heart_bpm=tuple(66 - i / 13 + math.sin(i / 3) for i in range(120)),
@@ -78,7 +99,7 @@ LIVE = Live(
     bands=tuple(_shares(second) for second in range(40)),
     bands_from="fft",
     eeg_uv=tuple((_wave(i) - 4, _wave(i) + 4) for i in range(200)),
-    sleep_probability=tuple(0.95 / (1 + math.exp((40 - i) / 5)) for i in range(60)),
+    story=STORY,
 )
 
 

@@ -61,7 +61,7 @@ def _cut(lines: list[Line], height: int, width: int) -> list[Line]:
 
 
 def _device(device: DeviceStatus, *, full: bool) -> Line:
-    line = [*lamp(device), (device_name(device) if full else device.kind, "foreground")]
+    line = [*lamp(device), (device_name(device), "foreground")]
     if device.state is not DeviceState.STREAMING:
         return [*line, (f" {device.state}", "warning")]
     if full and device.battery_percent is not None:
@@ -72,5 +72,5 @@ def _device(device: DeviceStatus, *, full: bool) -> Line:
 def _summary(devices: tuple[DeviceStatus, ...]) -> Line:
     good = sum(device.state is DeviceState.STREAMING and not device.problem for device in devices)
     if good < len(devices):
-        return [(f"○ {good} of {len(devices)} sensors", "warning")]
-    return [("● ", "success"), (counted(good, "sensor"), "foreground")] if good else []
+        return [(f"○ {good} of {len(devices)} devices", "warning")]
+    return [("● ", "success"), (counted(good, "device"), "foreground")] if good else []

@@ -9,7 +9,7 @@ from textual.events import Key
 
 from napterm.control.requests import Awake, Request, Stop, Up
 from napterm.errors import NaptermError
-from napterm.model.naps import LONGEST_NAP_MIN, Choices
+from napterm.model.naps import LONGEST_NAP_MIN, Choices, NapRecord
 from napterm.model.sleeper import USUAL_LATENCY_S, Profile
 from napterm.tui.dashboard import Dashboard
 from napterm.tui.drawing.nap.home import home_pieces
@@ -66,6 +66,8 @@ class MainScreen(LiveScreen):
             return self.view.idle
         if action == "awake":
             return self.view.watching and self.view.detecting
+        if action == "details":
+            return not self.view.idle or self.view.sensing
         if action == "up":
             return not self.view.idle
         return action != "cancel" or self.view.watching
@@ -103,6 +105,11 @@ class MainScreen(LiveScreen):
 
         self.app.push_screen(OptionsScreen(self.dashboard))
 
+    def action_details(self) -> None:
+        from napterm.tui.screens.nap.details import DetailsScreen
+
+        self.app.push_screen(DetailsScreen(self.dashboard))
+
     def action_devices(self) -> None:
         from napterm.tui.screens.setup.devices import DevicesScreen
 
@@ -123,7 +130,8 @@ class MainScreen(LiveScreen):
             self.run_worker(self._take_up_stored(), group="profile")
 
     async def _take_up_stored(self) -> None:
-        profile, first_run = await asyncio.to_thread(_read_stored)
+        profile, first_run, last = await asyncio.to_thread(_read_stored)
+        self.dashboard.change_view(last_nap=last[0] if last else None)
         if profile and profile != self.view.profile:
             # What was chosen before the first reading stands. Later, a changed profile wins.
             choices = Choices() if self._greeted else self.view.choices
@@ -150,11 +158,11 @@ def _read_latency(now_at: float) -> float:
         return USUAL_LATENCY_S  # as the engine does, when the store or learning fails
 
 
-def _read_stored() -> tuple[Profile | None, bool]:
-    """The current profile, and whether this is the first run. It may wait for a lock."""
+def _read_stored() -> tuple[Profile | None, bool, list[NapRecord]]:
+    """The current profile, whether this is the first run, and the last nap. It may wait."""
     from napterm.history.archive import with_archive
 
     try:
-        return with_archive(lambda archive: (archive.profile(), archive.is_first_run()))[0]
+        return with_archive(lambda a: (a.profile(), a.is_first_run(), a.naps(last=1)))[0]
     except (NaptermError, OSError):
-        return None, False  # the engine's warnings say what is wrong with it
+        return None, False, []  # the engine's warnings say what is wrong with it

@@ -1,5 +1,6 @@
 """The main screen at any size, with any sensors."""
 
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -9,45 +10,123 @@ from hypothesis import strategies as st
 from textual.geometry import Region
 
 from napterm.model.devices import DeviceState
+from napterm.model.estimate import Answer, CheckIn
+from napterm.model.naps import NapRecord, Outcome, Plan
+from napterm.model.sleeper import Sleeper
 from napterm.model.status import Live
+from napterm.model.story import Story
 from napterm.tui.drawing.lines import width_of, wrapped
-from napterm.tui.drawing.nap.home import home_pieces
+from napterm.tui.drawing.nap.home import detail_pieces, home_pieces
+from napterm.tui.drawing.nap.layout import assembled
 from napterm.tui.view import View
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard
-from tests.tui.scripted import HEADSET, IDLE, LIVE, NOW_AT, READY, SLEEPING, SNOOZED, STRAP, WAITING
+from tests.tui.scripted import (
+    HEADSET,
+    IDLE,
+    LIVE,
+    NOW_AT,
+    READY,
+    SLEEPING,
+    SNOOZED,
+    STORY,
+    STRAP,
+    WAITING,
+)
 
-HEART_ONLY = Live(bpm=LIVE.bpm, heart_bpm=LIVE.heart_bpm, sleep_probability=(0.1, 0.5))
+HEART_ONLY = Live(
+    LIVE.bpm, LIVE.heart_bpm, story=Story(sleep=STORY.sleep, heart_bpm=STORY.heart_bpm)
+)
 EEG_ONLY = replace(LIVE, bpm=None, heart_bpm=(), motion_g=())
-BARELY = Live(heart_bpm=(None, 60), motion_g=(0,), band_names=("delta",), bands=((0.0,),))
+BARELY = Live(
+    heart_bpm=(None, 60),
+    motion_g=(0,),
+    band_names=("delta",),
+    bands=((0.0,),),
+    story=Story(sleep=(0.0,), heart_bpm=(None, 60), spectrum=("", "0" * 20)),
+)
+PLAIN = replace(WAITING, devices=())
+TONES = (CheckIn(150, Answer.ANSWERED), CheckIn(600, Answer.MISSED))
+BY_BUTTON = replace(SLEEPING, devices=(), nap=replace(SLEEPING.nap, asks=True, check_ins=TONES))
+LAST = NapRecord(
+    "u", NOW_AT - 3600, 0, Plan(), Sleeper(), Outcome(onset_s=420, alarm_s=1620, slept_s=1200)
+)
+SIZES = [PHONE, USUAL, LARGE, (60, 45), (120, 20)]
 
 
-def text_of(status, live, size):
-    pieces = home_pieces(View(NOW_AT, status, live, heard=True), *size)
-    return "\n".join("".join(text for text, _ in line) for _, lines in pieces for line in lines)
+def lines_of(status, live, size, draw=home_pieces, at=NOW_AT, **more):
+    view = View(at, status, live, heard=True, **{"shades": True} | more)
+    return assembled(draw(view, *size), size[1])
 
 
-@pytest.mark.parametrize("size", [PHONE, USUAL, LARGE, (60, 45), (120, 20)])
-def test_one_glance_holds_everything(size):
+def text_of(*scene, **more):
+    return "\n".join("".join(text for text, _ in line) for line in lines_of(*scene, **more))
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_one_glance_tells_the_story_in_plain_words(size):
     text = text_of(SLEEPING, LIVE, size)
-    for words in ("████", "Rings by 14:55", "monitoring", "asleep", "Heart 57", "58", "on back"):
+    for words in ("Asleep since about 14:14", "Rings about 14:34", "14:55 at the latest"):
         assert words in text
-    for words in ("Bands", "Raw EEG", "┃", "lpha has faded"):
+    for words in ("minutes of sleep", "brain", "heart", "breath", "motion", "now", "alarm"):
         assert words in text
+    assert not re.search("(?i)onset|fusion|rmssd|limit", text)
+
+
+@pytest.mark.parametrize("size", [USUAL, LARGE])
+def test_the_details_hold_the_technical_values_and_every_live_chart(size):
+    text = text_of(SLEEPING, LIVE, size, detail_pieces)
+    for words in ("Onset", "fusion", "RMSSD", "Heart 57", "on back", "Bands", "Raw EEG"):
+        assert words in text
+
+
+def test_marks_and_lanes_share_one_axis():
+    rows = text_of(BY_BUTTON, Live(story=Story(sleep=(0.0,) * 18 + (1.0,) * 12)), LARGE).split("\n")
+    rule, tones = (next(row for row in rows if sign in row) for sign in ("●─", "tones  "))
+    began, asleep, now, alarm = (mark.start() for mark in re.finditer("●", rule))
+    cell_s = 900 / (now - began)
+    assert (asleep - began) * cell_s == pytest.approx(545, abs=cell_s)
+    assert (alarm - began) * cell_s == pytest.approx(1745, abs=2 * cell_s)
+    assert (tones.index("✓") - began) * cell_s == pytest.approx(150, abs=cell_s)
+    assert (tones.index("z") - began) * cell_s == pytest.approx(600, abs=cell_s)
+    filled = next(row for row in rows if "sleep to come" in row)
+    assert filled.index("█") == pytest.approx(asleep, abs=2)
+
+
+def test_alpha_is_seen_to_fade():
+    row = next(
+        row for row in text_of(SLEEPING, LIVE, LARGE, shades=False).split("\n") if "alpha " in row
+    )
+    shades = re.sub("[^░▒▓█]", "", row)
+    assert set(shades[:20]) <= set("▓█")
+    assert set(shades[-3:]) <= set("░▒")
 
 
 def test_absent_sensors_give_up_their_room():
-    view = View(NOW_AT, WAITING, HEART_ONLY, heard=True)
-    assert sum(region.area for region, _ in home_pieces(view, 80, 22)) == 80 * 22
-    text = text_of(WAITING, HEART_ONLY, USUAL)
+    text = text_of(WAITING, HEART_ONLY, (100, 28))
     assert "Heart 57" in text
-    assert not any(title in text for title in ("Motion", "Bands", "Raw EEG"))
+    assert not any(title in text for title in ("motion", "brain", "breath", "Bands", "Raw EEG"))
 
 
-@pytest.mark.parametrize("status", [SNOOZED, replace(WAITING, devices=())])
-def test_no_detection_is_shown_where_none_goes_on(status):
-    text = text_of(status, Live(), PHONE)
-    assert "Detection off" in text
-    assert "monitoring" not in text
+@pytest.mark.parametrize("size", SIZES)
+def test_with_nothing_at_all_it_is_a_timer_with_no_empty_lane(size):
+    text = text_of(PLAIN, Live(), size)
+    assert "Rings at 14:55" in text
+    assert "until the alarm" in text
+    assert not re.search("(?m)^ *sleep ", text)
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_the_idle_screen_cannot_be_taken_for_a_nap(size):
+    text = text_of(READY, LIVE, size, last_nap=LAST)
+    for words in ("No alarm is set", "Press s to start a 20-minute nap", "20 min of sleep"):
+        assert words in text
+    assert "Rings" not in text
+
+
+def test_a_second_changes_nothing_of_the_story():
+    nap = replace(SLEEPING.nap, elapsed_s=901, slept_s=356)
+    later = replace(SLEEPING, nap=nap, alarm_in_s=844, limit_in_s=2099)
+    assert lines_of(later, LIVE, LARGE, at=NOW_AT + 1)[8:] == lines_of(SLEEPING, LIVE, LARGE)[8:]
 
 
 def test_wide_letters_wrap_with_none_lost():
@@ -64,17 +143,19 @@ def test_a_sensor_that_is_away_takes_one_line_while_another_works():
     assert "Wet its" not in text
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(
-    st.sampled_from([IDLE, READY, WAITING, SLEEPING, SNOOZED, replace(WAITING, devices=())]),
+    st.sampled_from([IDLE, READY, WAITING, SLEEPING, SNOOZED, PLAIN, BY_BUTTON]),
     st.sampled_from([Live(), LIVE, HEART_ONLY, EEG_ONLY, BARELY]),
     st.sampled_from([(), ("No sound can be played. " * 5,)]),
-    st.integers(1, 170),
-    st.integers(1, 60),
+    st.sampled_from([home_pieces, home_pieces, detail_pieces]),
+    st.booleans(),
+    st.tuples(st.integers(1, 170), st.integers(1, 60)),
 )
-def test_panels_keep_to_their_own_room(status, live, warnings, width, height):
-    view = View(NOW_AT, replace(status, warnings=warnings), live, heard=True)
-    pieces = [piece for piece in home_pieces(view, width, height) if piece[0].area]
+def test_panels_keep_to_their_own_room(status, live, warnings, draw, shades, size):
+    status, (width, height) = replace(status, warnings=warnings), size
+    view = View(NOW_AT, status, live, heard=True, shades=shades, last_nap=LAST)
+    pieces = [piece for piece in draw(view, width, height) if piece[0].area]
     assert all(Region(0, 0, width, height).contains_region(region) for region, _ in pieces)
     assert not any(one.overlaps(other) for (one, _), (other, _) in combinations(pieces, 2))
     if width >= PHONE[0] and height >= PHONE[1] - 2:

@@ -34,7 +34,7 @@ RUBBISH = (
 async def test_one_key_starts_a_nap_of_the_chosen_length():
     async with dashboard(READY) as user:
         await user.press("s", "3", "+")
-        await user.sees("Rings by 15:21")
+        await user.sees("wake you by 15:21")
         await user.press("s")
         await user.asked(Start(Choices()), Start(Choices(nap_min=31)))
 
@@ -125,7 +125,7 @@ async def test_space_answers_a_check_in():
     async with dashboard(replace(WAITING, nap=nap), PHONE) as user:
         await user.sees("Still awake? Press Space")
         await user.press("n")
-        await user.sees("Still awake? Rings by")
+        await user.sees("Still awake?")
         await user.press("space")
         await user.asked(Tap())
 
@@ -167,14 +167,14 @@ async def test_one_key_rates_and_the_extras_add_to_it():
             Rate(replace(early, refreshed=4, onset_s=720)),
         )
         await user.press("enter")
-        await user.sees("Ready to nap")
+        await user.sees("No alarm is set")
 
 
 async def test_an_enter_too_many_starts_no_nap(monkeypatch):
     monkeypatch.setattr(main, "LEFT_OVER_S", 1e9)
     async with dashboard(READY) as user:
         await user.press("enter", "?", "enter")
-        await user.sees("Ready to nap")
+        await user.sees("No alarm is set")
         await user.press("enter", "1", "s")
         await user.asked(Start(Choices()), Start(Choices(nap_min=10)))
 
@@ -200,7 +200,7 @@ async def test_a_rating_can_be_skipped():
         await user.sees("Was it right")
         await user.press("escape")
         await user.asked(Rate())
-        await user.sees("Ready to nap")
+        await user.sees("No alarm is set")
 
 
 async def test_screens_follow_what_another_dashboard_does():
@@ -209,7 +209,7 @@ async def test_screens_follow_what_another_dashboard_does():
         user.engine.set(RATING)
         await user.sees("Was it right")
         user.engine.set(READY)
-        await user.sees("Ready to nap")
+        await user.sees("No alarm is set")
         assert user.engine.requests == []
 
 

@@ -14,11 +14,12 @@ pytestmark = pytest.mark.usefixtures("greeted")
 SILENT = replace(IDLE, warnings=("No sound can be played. Plug in a speaker.",))
 # The status, the size, the keys, and words that show that the screen has come.
 SCREENS = {
-    "new": (SILENT, USUAL, "", "First steps"),
-    "ready": (READY, PHONE, "", "Ready to nap"),
-    "waiting": (WAITING, USUAL, "", "Waiting for sleep"),
+    "new": (SILENT, USUAL, "", "No alarm is set"),
+    "ready": (READY, PHONE, "", "No alarm is set"),
+    "waiting": (WAITING, USUAL, "", "drifting off"),
     "asleep on a phone": (SLEEPING, PHONE, "", "Asleep"),
     "asleep on a desk": (SLEEPING, LARGE, "", "Asleep"),
+    "details": (SLEEPING, USUAL, "v", "Onset"),
     "night": (SLEEPING, PHONE, "n", "Any key"),
     "cancel": (SLEEPING, PHONE, "c", "Cancel this nap?"),
     "alarm": (RINGING, PHONE, "", "Wake up."),

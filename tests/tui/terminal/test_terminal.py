@@ -38,7 +38,7 @@ def press_until(terminal, key, words):
 
 def test_a_nap_outlives_its_terminal_and_rubbish(bedside, open_dashboard):
     first = open_dashboard()
-    first.wait_for("Ready to nap")
+    first.wait_for("No alarm is set")
     for keys, words in ((b"o", "Started now"), (b"l", "enter accept")):
         first.type(keys)
         first.wait_for(words)

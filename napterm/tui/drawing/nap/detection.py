@@ -1,4 +1,4 @@
-"""Does it think I am asleep, and why?"""
+"""The detector's own values: its state, confidence, onset and evidence."""
 
 from napterm.model.estimate import Depth, SleepState
 from napterm.model.status import NapStatus
@@ -44,14 +44,6 @@ def detection_panel(view: View, nap: NapStatus) -> Panel:
 
     notes = [[(f"{nap.detector} · ", "muted"), *sure], sure]
     return Panel(titled("Detection"), body, notes)
-
-
-def detection_rows(view: View, nap: NapStatus, width: int) -> int:
-    """The rows that show the facts and either the problems or some evidence, with the title."""
-    if words := _why_off(view, nap):
-        return 1 + len(wrapped(words, "", width))
-    rest = max(1, len(_problems(view, nap, width)))
-    return 1 + _PATH_ROWS + len(_facts(view, nap, width)) + rest
 
 
 def _why_off(view: View, nap: NapStatus) -> str | None:

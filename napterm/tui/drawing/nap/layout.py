@@ -1,4 +1,4 @@
-"""Shares the main screen among the panels that have something to show."""
+"""Shares a screen among the panels that have something to show."""
 
 from collections.abc import Sequence
 
@@ -9,32 +9,12 @@ from napterm.tui.drawing.lines import Line, fitted, gap, padded, width_of
 Pieces = list[tuple[Region, list[Line]]]
 
 _NARROWEST_FOR_COLUMNS = 76
-_TIMER_ROWS = 8  # a caption, five rows of digits and two lines
-_BOXED_TIMER_ROWS = 11
-_STATE_ROWS = 5
-_MORE_STATE_ROWS = 4
 _EEG_PANELS = ("bands", "eeg")
-_TALLEST_CHART = 6
 _SHORTEST_BOX = 5
 
 
 def has_columns(width: int) -> bool:
     return width >= _NARROWEST_FOR_COLUMNS
-
-
-def state_width(width: int) -> int:
-    """The cells that the "state" panel has inside it, at the least."""
-    return width - _middle(width) - 4 if has_columns(width) else width - 2
-
-
-def arrange(area: Region, charts: Sequence[str], state_rows: int) -> dict[str, Region]:
-    """Where "timer", "state" and each of `charts` go. `state_rows` is what "state" must show.
-
-    The last charts are left out if there is no room for them.
-    """
-    if has_columns(area.width):
-        return _in_columns(area, charts, state_rows)
-    return _stacked(area, charts, state_rows)
 
 
 def arrange_charts(area: Region, charts: Sequence[str]) -> dict[str, Region]:
@@ -48,7 +28,7 @@ def arrange_charts(area: Region, charts: Sequence[str]) -> dict[str, Region]:
         left, right = list(charts[:1]), list(charts[1:])
     if not right:
         return _column(area, left, frame_rows=2)
-    first, second = area.split_vertical(_middle(area.width))
+    first, second = area.split_vertical(area.width // 2)
     return _column(first, left, frame_rows=2) | _column(second, right, frame_rows=2)
 
 
@@ -59,41 +39,6 @@ def assembled(pieces: Pieces, height: int) -> list[Line]:
         for row, line in zip(rows[region.y : region.bottom], lines, strict=False):
             row += [gap(region.x - width_of(row)), *fitted(line, region.width)]
     return rows
-
-
-def _middle(width: int) -> int:
-    return width // 2 - (width <= 80)  # at 80 columns, the names of the states need one more
-
-
-def _stacked(area: Region, charts: Sequence[str], state_rows: int) -> dict[str, Region]:
-    timer = min(area.height, _TIMER_ROWS, max(4, area.height - _STATE_ROWS))
-    state = max(0, min(area.height - timer, state_rows))
-    spare = area.height - timer - state
-    # A chart takes one row, or three and more: a title over a single row is no gain.
-    each = min(_TALLEST_CHART, (spare - 2) // max(1, len(charts)))
-    lower = each * len(charts) if each >= 3 else min(spare, len(charts))
-    if "guide" in charts:
-        lower = 0 if spare < 4 else min(_TALLEST_CHART * 2, max(4, spare - 2))
-    air = min(spare - lower, 2 if "guide" in charts else 1)  # around the digits
-    more = 0 if "guide" in charts else min(spare - lower - air, _MORE_STATE_ROWS)
-    heights = {"timer": area.height - state - more - lower, "state": state + more}
-    top, bottom = area.split_horizontal(area.height - lower)
-    return _rows(top, heights) | arrange_charts(bottom, charts)
-
-
-def _in_columns(area: Region, charts: Sequence[str], state_rows: int) -> dict[str, Region]:
-    if set(charts) <= {"guide"}:  # with nothing to chart, the digits take the room
-        height = max(_BOXED_TIMER_ROWS, state_rows + 1, area.height // 3)
-        top, bottom = area.split_horizontal(max(area.height - height, area.height // 2))
-        if not charts:
-            return {"timer": top, "state": bottom}
-        state, guide = bottom.split_vertical(_middle(area.width))
-        return {"timer": top, "state": state, "guide": guide}
-    roomy = area.height >= 36 and area.width >= 112
-    height = 17 if roomy else _BOXED_TIMER_ROWS + (area.height >= 27) - (area.height < 22)
-    top, bottom = area.split_horizontal(min(area.height, max(height, state_rows + 1)))
-    timer, state = top.split_vertical(_middle(area.width))
-    return {"timer": timer, "state": state} | arrange_charts(bottom, charts)
 
 
 def _column(area: Region, names: Sequence[str], frame_rows: int) -> dict[str, Region]:

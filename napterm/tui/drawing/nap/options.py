@@ -9,7 +9,7 @@ from napterm.model.naps import (
     make_plan,
 )
 from napterm.tui.drawing.lines import Line, wrapped
-from napterm.tui.drawing.nap.plan import long_nap_warning
+from napterm.tui.drawing.nap.idle import long_nap_warning
 from napterm.tui.view import View
 from napterm.wording import minutes
 

@@ -1,13 +1,16 @@
 """The live charts. Each is one colour, which costs the terminal a tenth of a shaded one."""
 
 import math
+from dataclasses import replace
+
+from textual.geometry import Region
 
 from napterm import charts
 from napterm.model.status import Live, NapStatus
-from napterm.tui.drawing.frame import Panel, titled
-from napterm.tui.drawing.lines import Line, gap, in_the_middle, joined, middle, overlaid
+from napterm.tui.drawing.frame import Panel, framed, titled
+from napterm.tui.drawing.lines import Line, gap, joined, middle, overlaid
+from napterm.tui.drawing.nap.layout import Pieces
 from napterm.tui.view import View
-from napterm.wording import chance, plain
 
 _PER_MINUTE = 12  # values of heart rate and of motion
 _LONGEST_BRIDGE = 3  # a watch may report only every 15 s
@@ -15,15 +18,17 @@ _STEADY_ROWS = 5  # one second's shares jump about too much to be read
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_MOTION_G = 0.05
 _SMALLEST_EEG_UV = 40.0
-_POSTURES = {"back": "on back", "front": "face down", "left": "left side", "right": "right side"}
+_CLOSE_UPS = ("heart", "bands", "eeg", "motion")
+_NARROWEST, _SHORTEST, _BETWEEN = 36, 5, 1
+POSTURES = {"back": "on back", "front": "face down", "left": "left side", "right": "right side"}
 _GREEK = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β", "gamma": "γ"}
 
 
-def sensor_panels(view: View) -> dict[str, Panel]:
+def sensor_panels(view: View, *, plain: bool = False) -> dict[str, Panel]:
     """A panel for each kind of signal that is present."""
     live, panels = view.live, {}
     if live.bpm is not None or any(live.heart_bpm):
-        panels["heart"] = _heart(live, view.nap)
+        panels["heart"] = _heart(live, None if plain else view.nap)
     if any(value is not None for value in live.motion_g):
         panels["motion"] = _motion(live)
     if live.bands:
@@ -33,29 +38,21 @@ def sensor_panels(view: View) -> dict[str, Panel]:
     return panels
 
 
-def sleep_panel(view: View, nap: NapStatus) -> Panel:
-    values = view.live.sleep_probability
-
-    def body(width: int, height: int) -> list[Line]:
-        if not values:
-            return in_the_middle([[("No estimate yet", "muted")]], width, height)
-        rows = _bars(values, width, height, 0, 1)
-        if nap.onset_s is None or nap.elapsed_s <= 0:
-            return [[(row, "primary")] for row in rows]
-        span_s = nap.elapsed_s if nap.alarm_s is None else max(nap.alarm_s, 1.0)
-        x = min(width - 1, max(0, int(nap.onset_s / span_s * width)))
-        return [
-            [(row[:x], "primary"), ("┃", "foreground"), (row[x + 1 :], "success")] for row in rows
-        ]
-
-    since: Line = [(f"since {view.time_at(nap, 0)}", "muted")]
-    notes = [since]
-    if nap.onset_s is not None:
-        onset: Line = [(f"onset {view.time_at(nap, nap.onset_s)}", "success")]
-        notes = [joined([since, onset]), onset]
-    return Panel(
-        titled("Chance of sleep"), body, notes, titled("Sleep", chance(nap.confidence), "primary")
+def close_ups(view: View, area: Region, height: int) -> Pieces:
+    """The live charts along the foot of `area`, without their technical notes."""
+    panels = sensor_panels(view, plain=True)
+    names = [name for name in _CLOSE_UPS if name in panels][: min(3, area.width // _NARROWEST)]
+    if height < _SHORTEST or not names:
+        return []
+    width = (area.width + _BETWEEN) // len(names) - _BETWEEN
+    regions = (
+        Region(area.x + index * (width + _BETWEEN), area.bottom - height, width, height)
+        for index in range(len(names))
     )
+    return [
+        (region, framed(replace(panels[name], notes=[]), *region.size, boxed=True))
+        for name, region in zip(names, regions, strict=True)
+    ]
 
 
 def _heart(live: Live, nap: NapStatus | None) -> Panel:
@@ -99,7 +96,7 @@ def _motion(live: Live) -> Panel:
         peaks = charts.resample(roots, width, max)
         return [[(row, "motion")] for row in _bars(peaks, width, height, 0, high)]
 
-    title = titled("Motion", _POSTURES.get(live.posture or "", plain(live.posture or "")), "motion")
+    title = titled("Motion", POSTURES.get(live.posture or "", live.posture or ""), "motion")
     return Panel(title, body, [[(f"last {len(series) // _PER_MINUTE} min", "muted")]])
 
 

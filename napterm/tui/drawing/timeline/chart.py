@@ -60,7 +60,7 @@ def timeline(
     Values stand at the left, so that the terminal need not be sent the picture when one changes.
     """
     width, height = size
-    label_width = 11 if width >= _WIDE else 7
+    label_width = 12 if width >= _WIDE else 7
     inner = width - label_width
     names = [name for name in _LANES if name in lanes][: max(0, height - 2)]
     if inner < 4 or not names:
@@ -119,12 +119,22 @@ def _lane(
     coming = axis.column(axis.coming_s, width) if name == "sleep" and axis.coming_s else 0
     for y, row in enumerate(rows):
         foot = y == height - 1
-        expected = ("█", faded("success", 0.88)) if shades else ("░", "border")
-        row += [("▆", expected[1]) if shades and not y else expected] * (coming - len(row))
+        row += _expected(axis.coming, coming - len(row), y, height, shades=shades)
         row += [("·" if foot and x % 2 else " ", "border") for x in range(len(row), width)]
     for check_in in check_ins if name == "tones" else ():
         rows[0][axis.column(check_in.time_s, width)] = _ANSWERS[check_in.answer]
     return [in_runs(_ruled(row, axis)) for row in rows]
+
+
+def _expected(words: str, width: int, y: int, height: int, *, shades: bool) -> list[Cell]:
+    """A row of the faint block that stands for sleep to come."""
+    tint = faded("success", 0.88)
+    cells = [("█" if y else "▆", tint) if shades else ("░", "border")] * width
+    if y and y == height // 2 and len(words) + 2 <= width:
+        style = f"{faded('success', 0.3)} on {tint}" if shades else "muted"
+        left = (width - len(words) - 2) // 2
+        cells[left : left + len(words) + 2] = ((letter, style) for letter in f" {words} ")
+    return cells
 
 
 def _ruled(row: list[Cell], axis: Axis) -> list[Cell]:

@@ -10,6 +10,7 @@ from napterm.tui.drawing.shades import Cell, faded, mix
 Picture = list[list[Cell]]
 
 _LONGEST_BRIDGE = 2
+_FINER = 4
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_BREATH_SPAN = 6.0
 _SMALLEST_MOTION_G = 0.05
@@ -21,15 +22,15 @@ _DENSITIES = "  ░░▒▓█"
 def picture(name: str, story: Story, width: int, height: int, *, shades: bool) -> Picture:
     match name:
         case "sleep":
-            return _sleep(story.sleep, width, height)
+            return _sleep(_smooth(story.sleep), width, height)
         case "brain":
             return _spectrogram(story.spectrum, width, height, shades=shades)
         case "heart":
-            values = charts.bridged(story.heart_bpm, _LONGEST_BRIDGE)
+            values = _smooth(story.heart_bpm)
             low, high = charts.bounds(charts.resample(values, width), _SMALLEST_HEART_SPAN_BPM)
             return _area(values, width, height, (low - (high - low) / 6, high), "heart")
         case "breath":
-            values = charts.bridged(story.breaths_per_min, _LONGEST_BRIDGE)
+            values = _smooth(story.breaths_per_min)
             span = charts.bounds(values, _SMALLEST_BREATH_SPAN)
             return [[(c, "eeg") for c in row] for row in charts.line(values, width, height, *span)]
         case _:
@@ -37,6 +38,12 @@ def picture(name: str, story: Story, width: int, height: int, *, shades: bool) -
             roots = [None if g is None else math.sqrt(max(g, 0)) for g in story.motion_g]
             high = max(math.sqrt(_SMALLEST_MOTION_G), charts.bounds(roots, 0)[1])
             return _area(charts.resample(roots, width, max), width, height, (0, high), "motion")
+
+
+def _smooth(lane: Lane) -> charts.Series:
+    """With values between its own, so that it has no steps where it is stretched."""
+    spaced = [each for value in lane for each in (value, *[None] * (_FINER - 1))]
+    return charts.bridged(spaced[: 1 - _FINER], _FINER * (_LONGEST_BRIDGE + 1) - 1)
 
 
 def _bars(values: charts.Series, width: int, height: int, span: charts.Span) -> list[str]:
@@ -56,7 +63,7 @@ def _area(
     return [[(cell, faded(colour, _fade(y, height))) for cell in row] for y, row in rows]
 
 
-def _sleep(chances: Lane, width: int, height: int) -> Picture:
+def _sleep(chances: charts.Series, width: int, height: int) -> Picture:
     colours = ["success" if (c or 0) >= 0.5 else "primary" for c in charts.resample(chances, width)]
     return [
         [(cell, faded(colour, _fade(y, height))) for cell, colour in zip(row, colours, strict=True)]
