@@ -27,6 +27,7 @@ _OVER = {
     "demo": "That was the demo: s runs it again, q quits. For a real nap, run `napterm`.",
     "replay": "The replay is over: s plays it again, q quits.",
 }
+_NEW_HERE = "New here? `napterm setup` checks that you will hear the alarm."
 _WIDEST_TEXT = 64
 
 
@@ -37,6 +38,8 @@ def idle_pieces(view: View, area: Region) -> Pieces:
     if view.last_nap and view.status.mode == "live":
         last = _last_nap(view, view.last_nap, width)
         parts.append(last if area.height - needed >= 5 + len(last) else last[:1])
+    elif view.heard and view.status.mode == "live":
+        parts.append(wrapped(_NEW_HERE, "muted", width))
     rows = sum(len(part) + 1 for part in parts)
     spare = area.height - rows - 6
     pieces = close_ups(view, area, min(9, spare))
