@@ -108,7 +108,7 @@ async def test_a_nap_left_alone_dims_and_the_waking_key_does_nothing_else(monkey
             await user.sees("Any key wakes")
         await user.until(lambda: user.engine.watches[-1] is False)  # no charts are sent
         await user.press("a")
-        await user.sees("Raw EEG")
+        await user.sees("to come")
         await user.until(lambda: user.engine.watches[-1] is True)
         assert user.engine.requests == []
 

@@ -25,7 +25,7 @@ SCREENS = {
     "alarm": (RINGING, PHONE, "", "Wake up."),
     "rating": (RATING, PHONE, "", "Was it right"),
     "options": (READY, PHONE, "o", "Started now"),
-    "devices": (READY, USUAL, "ds", "Muse-1A2B"),
+    "devices": (READY, USUAL, "dr", "Muse-1A2B"),
     "posture": (READY, PHONE, "dp", "Press Enter"),
     "help": (WAITING, PHONE, "?", "Keys"),
     "palette": (WAITING, PHONE, ":", "Theme: dark"),
