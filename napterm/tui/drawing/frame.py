@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from napterm.tui.drawing.lines import Line, first_that_fits, fitted, gap, indented, padded, width_of
 
-_NARROWEST_BOX = 36
+_NARROWEST_BOX = 30
 _LABEL_WIDTH = 17
 
 

@@ -19,6 +19,7 @@ _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_MOTION_G = 0.05
 _SMALLEST_EEG_UV = 40.0
 _CLOSE_UPS = ("heart", "bands", "eeg", "motion")
+_LIVE = [("live", "muted")]
 _NARROWEST, _SHORTEST, _BETWEEN = 36, 5, 1
 POSTURES = {"back": "on back", "front": "face down", "left": "left side", "right": "right side"}
 _GREEK = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β", "gamma": "γ"}
@@ -50,7 +51,7 @@ def close_ups(view: View, area: Region, height: int) -> Pieces:
         for index in range(len(names))
     )
     return [
-        (region, framed(replace(panels[name], notes=[]), *region.size, boxed=True))
+        (region, framed(replace(panels[name], notes=[_LIVE]), *region.size, boxed=True))
         for name, region in zip(names, regions, strict=True)
     ]
 

@@ -13,7 +13,7 @@ _LONGEST_BRIDGE = 2
 _FINER = 4
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_BREATH_SPAN = 6.0
-_SMALLEST_MOTION_G = 0.05
+_BREATHING_G, _SMALLEST_MOTION_G = 0.01, 0.05
 _FADE_AT_THE_FOOT = 0.6
 _STRONGEST = 15
 _DENSITIES = "  ░░▒▓█"
@@ -36,8 +36,9 @@ def picture(name: str, story: Story, width: int, height: int, *, shades: bool) -
         case _:
             # On a root scale, a twitch still shows beside a turn.
             roots = [None if g is None else math.sqrt(max(g, 0)) for g in story.motion_g]
-            high = max(math.sqrt(_SMALLEST_MOTION_G), charts.bounds(roots, 0)[1])
-            return _area(charts.resample(roots, width, max), width, height, (0, high), "motion")
+            still, high = charts.bounds(roots, 0)
+            span = min(still, math.sqrt(_BREATHING_G)), max(math.sqrt(_SMALLEST_MOTION_G), high)
+            return _area(charts.resample(roots, width, max), width, height, span, "motion")
 
 
 def _smooth(lane: Lane) -> charts.Series:
@@ -97,8 +98,8 @@ def _halves(upper: float | None, lower: float | None) -> Cell:
 
 
 def _heat(share: float) -> str:
-    if share < 0.6:
-        return mix("surface", "primary", (share / 0.6) ** 1.8)
-    if share < 0.87:
-        return mix("primary", "eeg", (share - 0.6) / 0.27)
-    return mix("eeg", "foreground", (share - 0.87) / 0.13)
+    if share < 0.74:
+        return mix("surface", "primary", (share / 0.74) ** 2)
+    if share < 0.88:
+        return mix("primary", "eeg", (share - 0.74) / 0.14)
+    return mix("eeg", "foreground", (share - 0.88) / 0.15)
