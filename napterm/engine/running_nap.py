@@ -157,6 +157,7 @@ class RunningNap:
             snoozes=outcome.snoozes,
             taps=self.taps,
             ending=outcome.ending,
+            ended_s=outcome.ended_s,
             wake_window_s=plan.wake_window_s,
             slept_s=round(slept_s, 2),
             paused=paused,

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from napterm.history import ratings
 from napterm.history.learned import Learned, learned_by
-from napterm.model.naps import Rating
+from napterm.model.naps import NapRecord, Rating
 from napterm.model.sleeper import Profile
+from napterm.model.story import Story
 from napterm.store.store import Store
 
 if TYPE_CHECKING:
@@ -45,6 +46,11 @@ class Archive:
         from napterm.history.report import report_nap  # this loads numpy
 
         return report_nap(self._store, self.nap(uid))
+
+    def story(self, nap: NapRecord) -> Story:
+        from napterm.history.story import story_of  # this loads numpy
+
+        return story_of(nap, self._store.samples(nap.uid))
 
     def amend_rating(self, uid: str, changes: dict[str, Any], now_at: float) -> str:
         """Change some fields of a nap's rating, and say in one sentence what that did."""

@@ -46,6 +46,7 @@ class NapStatus:
     hold: bool = False
     check_ins: tuple[CheckIn, ...] = ()
     plain_timer: bool = False
+    ended_s: float | None = None
 
 
 @dataclass(frozen=True)

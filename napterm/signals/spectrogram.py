@@ -16,7 +16,7 @@ from napterm.signals import eeg
 _HZ = np.arange(1.0, SPECTRUM_HZ + 1)
 _KNEE_HZ, _SLOPE = 2.0, 1.6
 # A forehead's faint alpha is to show, and deep sleep is not to burn out.
-_SCALE_DB, _SCALE_DIGITS = (0.0, 4.5, 15.0), (0, 9, 15)
+_SCALE_DB, _SCALE_DIGITS = (0.0, 4.5, 12.0, 18.0), (0, 8, 11, 15)
 _BACKGROUND_QUANTILE = 0.3
 
 

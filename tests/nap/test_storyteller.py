@@ -56,14 +56,14 @@ def test_no_breathing_is_claimed_where_none_is_clear(blocks):
 def test_the_spectrum_shows_each_rhythm_whatever_the_gain():
     spectrum = told([brain(10, 6, 13)], 90).spectrum
     assert [step.index(max(step)) + 1 for step in spectrum] == [10, 6, 13]
-    assert all(max(step) >= "9" and sorted(step)[10] <= "3" for step in spectrum)
+    assert all(max(step) >= "8" and sorted(step)[10] <= "3" for step in spectrum)
     assert told([brain(10, 6, 13, gain=8)], 90).spectrum == spectrum
 
 
 def test_band_powers_give_a_coarse_spectrum():
     powers = np.array([[9, 2.5, 6, 0.7, 1.2], [9, 9, 1.1, 0.7, 1.2]])
     spectrum = told([Bands(np.array([30.0, 60.0]), powers, FIVE_BANDS)], 60).spectrum
-    assert [step.index(max(step)) + 1 for step in spectrum] == [10, 6]
+    assert [(step[5] == max(step), step[9] == max(step)) for step in spectrum] == [(0, 1), (1, 0)]
 
 
 def test_a_sensor_off_the_skin_leaves_a_gap():

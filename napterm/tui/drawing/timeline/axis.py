@@ -8,12 +8,13 @@ from napterm.tui.drawing.shades import Cell, in_runs
 
 @dataclass(frozen=True)
 class Mark:
-    """`word` and `clock` stand under it, and either may be empty."""
+    """`word` and `clock` stand under it, and either may be empty. A `cursor` covers the lanes."""
 
     time_s: float
     word: str
     clock: str
     colour: str
+    cursor: bool = False
 
 
 @dataclass(frozen=True)

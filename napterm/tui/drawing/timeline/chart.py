@@ -141,6 +141,8 @@ def _ruled(row: list[Cell], axis: Axis) -> list[Cell]:
     """The marks run up through the lanes, wherever they hide nothing."""
     for mark in axis.marks:
         x = axis.column(mark.time_s, len(row))
-        if 0 < mark.time_s <= axis.end_s and row[x][0] in " ·":
+        if mark.cursor:
+            row[x] = "┃", f"bold {mark.colour}"
+        elif 0 < mark.time_s <= axis.end_s and row[x][0] in " ·":
             row[x] = "┊", faded(mark.colour, 0.4)
     return row
