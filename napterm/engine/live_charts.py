@@ -141,7 +141,6 @@ class LiveCharts:
             bands=rows,
             bands_from=origin,
             eeg_uv=self._trace() if eeg else (),
-            sleep_probability=tuple(chance or 0.0 for chance in story.sleep),
             story=story,
         )
 

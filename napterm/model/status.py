@@ -80,8 +80,7 @@ class Live:
     `heart_bpm` and `motion_g` hold one value for each 5 s of the last 10 minutes, None in a gap;
     motion has gravity removed. `bands` holds shares that sum to 1, one row for each second of the
     last 40; `bands_from` is "fft" (computed from the raw signal) or "device" (as it sent them).
-    `eeg_uv` is the last 2000 raw samples as (minimum, maximum) pairs. `sleep_probability` spans
-    the nap so far in at most 160 even steps, as revised with hindsight.
+    `eeg_uv` is the last 2000 raw samples as (minimum, maximum) pairs. `story` spans the whole nap.
     """
 
     bpm: float | None = None
@@ -93,7 +92,6 @@ class Live:
     bands: tuple[tuple[float, ...], ...] = ()
     bands_from: str | None = None
     eeg_uv: tuple[tuple[float, float], ...] = ()
-    sleep_probability: tuple[float, ...] = ()
     story: Story = field(default_factory=Story)
 
 

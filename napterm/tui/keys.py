@@ -39,7 +39,12 @@ _RATING = [
     _key("a", "verdict('accurate')", "accurate", "It found my sleep", show=False),
     _key("e", "verdict('too_early')", "too early", "I was still awake", show=False),
     _key("m", "verdict('missed')", "missed", "I slept before it noticed", show=False),
-    _key("w", "onset", "when", "Say when I fell asleep", show=False),
+    _key("left,h", "nudge(-1)", "sooner", "I fell asleep sooner; also h", show=False),
+    _key("right,l", "nudge(1)", "later", "I fell asleep later; also l", show=False),
+    _key("down,shift+left,H,j", "stride(-1)", "much sooner", "Much sooner; also H", show=False),
+    _key("up,shift+right,L,k", "stride(1)", "much later", "Much later; also L", show=False),
+    _key("w", "onset", "when", "Type when I fell asleep", show=False),
+    _key("x", "unmark", "clear", "Clear when I fell asleep", show=False),
     *(
         _key(str(n), f"refreshed({n})", f"{n} of 5", f"How refreshed: {n} of 5", show=False)
         for n in range(1, 6)

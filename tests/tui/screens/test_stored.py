@@ -149,6 +149,7 @@ async def test_how_the_screens_look(store, snapshot, monkeypatch, size):
     # What detectors make of the samples is left out, so that retraining one moves no snapshot.
     monkeypatch.setattr("napterm.history.report.DETECTORS", ())
     monkeypatch.setattr("napterm.history.report._fusion", lambda *_: None)
+    monkeypatch.setattr("napterm.nap.watch.Watch.chances", lambda _: [])
     pages = {}
     async with dashboard(size=size) as user:
         fill(store, 40)
