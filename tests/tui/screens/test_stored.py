@@ -151,10 +151,10 @@ async def test_how_the_screens_look(store, snapshot, monkeypatch, size):
     monkeypatch.setattr("napterm.history.report._fusion", lambda *_: None)
     monkeypatch.setattr("napterm.nap.watch.Watch.chances", lambda _: [])
     pages = {}
+    fill(store, 40)
+    add_sensed_nap(store)
+    store.add_profile(Profile("Ana", age=34, strict=True))
     async with dashboard(size=size) as user:
-        fill(store, 40)
-        add_sensed_nap(store)
-        store.add_profile(Profile("Ana", age=34, strict=True))
         for name, keys in {
             "history": "h",
             "report": "enter",
