@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_ASKED = "first_run_asked"
-
 
 @dataclass(frozen=True)
 class Person:
@@ -72,15 +70,6 @@ class Archive:
 
     def reset_learning(self, name: str) -> None:
         ratings.reset_learning(self._store, name)
-
-    def is_first_run(self) -> bool:
-        """True until the questions have been asked, a profile edited or a nap begun."""
-        store = self._store
-        untouched = store.setting(_ASKED) is None and store.profiles() == [Profile()]
-        return untouched and not any(store.nap_counts().values()) and not store.running_naps()
-
-    def end_first_run(self) -> None:
-        self._store.set_setting(_ASKED, "yes")
 
 
 def with_archive(job: Callable[[Archive], T]) -> tuple[T, list[str]]:

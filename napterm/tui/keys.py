@@ -77,6 +77,7 @@ _KEYS: dict[str, list[Binding]] = {
     "options": [
         _key("enter", "change", "change", "Change the marked option"),
         _key("s", "app.start", "start", "Start the nap"),
+        _key("k", "keep", "keep", "Keep these in my profile"),
         _key("m", "change('length')", "length", "Type the minutes of sleep", show=False),
         _key("l", "change('limit')", "limit", "Set the limit in minutes", show=False),
         _key("b", "change('by')", "wake by", "Set a time to be woken by", show=False),
@@ -173,14 +174,6 @@ _KEYS: dict[str, list[Binding]] = {
         _key("d", "default", "default", "Put it back to its default"),
         *_SHORT_MOVES,
         *_EVERYWHERE,
-    ],
-    "first_run": [
-        _key("enter", "accept", "accept", "Keep this answer"),
-        _key("enter", "skip", "skip", "Skip this question"),
-        _key("escape", "dismiss", "skip all", "Skip the questions"),
-        _START,
-        _QUIT,
-        _HELP,
     ],
 }
 

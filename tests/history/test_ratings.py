@@ -1,10 +1,8 @@
 import pytest
 
 from napterm.errors import NaptermError, UsageError
-from napterm.history.archive import Archive
 from napterm.history.ratings import rate_nap, reset_learning, sleeper_for
 from napterm.model.naps import Rating, Verdict
-from napterm.model.sleeper import Profile
 from tests.stored import START_AT, record, running
 
 NOW_AT = START_AT + 3600
@@ -71,17 +69,3 @@ def test_a_running_nap_cannot_be_rated(store):
     store.save_nap(running())
     with pytest.raises(NaptermError, match="still running"):
         rate_nap(store, 1, EARLY, NOW_AT)
-
-
-@pytest.mark.parametrize(
-    "use",
-    [
-        lambda store: Archive(store).end_first_run(),
-        lambda store: store.save_nap(running()),
-        lambda store: store.update_profile(None, Profile(age=30)),
-    ],
-)
-def test_any_use_ends_the_first_run(store, use):
-    assert Archive(store).is_first_run()
-    use(store)
-    assert not Archive(store).is_first_run()

@@ -2,7 +2,6 @@ import time
 
 import pytest
 
-from napterm.history.archive import Archive
 from napterm.store.store import Store
 from napterm.tui import app, link
 
@@ -25,6 +24,6 @@ def _steady_surroundings(monkeypatch):
 
 @pytest.fixture
 def greeted(home):
-    """A home whose first-run questions have been asked."""
-    with Store.open() as store:
-        Archive(store).end_first_run()
+    """A home that has its store."""
+    with Store.open():
+        pass

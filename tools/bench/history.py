@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 
-from napterm.history.archive import Archive
 from napterm.store.store import Store
 from tools.bedside import NAPTERM, Bedside
 from tools.bench.live import SIZE
@@ -21,7 +20,6 @@ def measure(bedside: Bedside) -> Iterator[Row]:
         "History in the dashboard": partial(_screen_s, bedside),
     }
     with Store.open(bedside.home / "napterm.db") as store:
-        Archive(store).end_first_run()
         fill(store, 1)
         one_s = medians(5, *works.values())
         fill(store, _NAPS - 1)

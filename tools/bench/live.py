@@ -48,7 +48,7 @@ class Meter:
 
 
 def measure(bedside: Bedside) -> Iterator[Row]:
-    bedside.run("profile", "edit", "--age", "35")  # no first-run questions
+    bedside.run("profile", "edit", "--age", "35")
     with ExitStack() as stack:
         sensors = _start(stack, (sys.executable, "-m", "tests.stand_in_sensors"), bedside)
         assert sensors.stdout

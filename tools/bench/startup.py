@@ -28,7 +28,7 @@ def measure(bedside: Bedside) -> Iterator[Row]:
         bedside.run("engine", "stop")
         return first_frame_s(bedside, [COMMAND], _DASHBOARD_SAYS)
 
-    bedside.run("profile", "edit", "--age", "35")  # no first-run questions
+    bedside.run("profile", "edit", "--age", "35")
     bare_frame_s = partial(first_frame_s, bedside, BARE_APP, BARE_APP_SAYS)
     cold_s, bare_s = medians(7, cold_frame_s, bare_frame_s)
     yield times_baseline("First frame, no engine running", cold_s, "bare Textual app", bare_s, 2.5)

@@ -29,7 +29,7 @@ class MainScreen(LiveScreen):
 
     def __init__(self, dashboard: Dashboard) -> None:
         super().__init__(dashboard)
-        self._heard = self._greeted = self._covered = False
+        self._heard = self._read_once = self._covered = False
         self._uncovered_s = self._learned_s = float("-inf")
 
     def body(self) -> ComposeResult:
@@ -130,23 +130,18 @@ class MainScreen(LiveScreen):
             self.run_worker(self._take_up_stored(), group="profile")
 
     async def _take_up_stored(self) -> None:
-        profile, first_run, last = await asyncio.to_thread(_read_stored)
+        profile, last = await asyncio.to_thread(_read_stored)
         self.dashboard.change_view(last_nap=last[0] if last else None)
         if profile and profile != self.view.profile:
             # What was chosen before the first reading stands. Later, a changed profile wins.
-            choices = Choices() if self._greeted else self.view.choices
+            choices = Choices() if self._read_once else self.view.choices
             self.dashboard.change_view(profile=profile, choices=choices)
             self._learned_s = float("-inf")
+        self._read_once = True
         if time.monotonic() - self._learned_s > _LEARNED_EVERY_S:  # this reads every nap
             self._learned_s = time.monotonic()
             latency_s = await asyncio.to_thread(_read_latency, self.dashboard.clock())
             self.dashboard.change_view(latency_s=latency_s)
-        status, greeted, self._greeted = self.view.status, self._greeted, True
-        undisturbed = self.is_active and status.nap is None and status.mode == "live"
-        if first_run and undisturbed and not greeted:
-            from napterm.tui.screens.setup.first_run import FirstRunScreen
-
-            self.app.push_screen(FirstRunScreen(self.dashboard))
 
 
 def _read_latency(now_at: float) -> float:
@@ -158,11 +153,11 @@ def _read_latency(now_at: float) -> float:
         return USUAL_LATENCY_S  # as the engine does, when the store or learning fails
 
 
-def _read_stored() -> tuple[Profile | None, bool, list[NapRecord]]:
-    """The current profile, whether this is the first run, and the last nap. It may wait."""
+def _read_stored() -> tuple[Profile | None, list[NapRecord]]:
+    """The current profile and the last nap. It may wait for a lock."""
     from napterm.history.archive import with_archive
 
     try:
-        return with_archive(lambda a: (a.profile(), a.is_first_run(), a.naps(last=1)))[0]
+        return with_archive(lambda a: (a.profile(), a.naps(last=1)))[0]
     except (NaptermError, OSError):
-        return None, False, []  # the engine's warnings say what is wrong with it
+        return None, []  # the engine's warnings say what is wrong with it
