@@ -57,8 +57,8 @@ def test_a_nap_outlives_its_terminal_and_rubbish(bedside, open_dashboard):
     status = bedside.status()
     assert (status["phase"], status["nap"]["uid"]) == ("ringing", uid)
 
-    press_until(second, b"\r", "Was it right")
-    press_until(second, b"a", "enter done")
+    press_until(second, b"\r", "esc skip")
+    press_until(second, b"4", "enter done")
     assert wait_for(lambda: bedside.status()["phase"] == "idle")
     assert len(bedside.history()) == 1
 

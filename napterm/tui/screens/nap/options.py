@@ -88,7 +88,7 @@ class OptionsScreen(LiveScreen):
             self.app.push_screen(Ask(*OPTIONS[option][1:], typed[option]))
         elif option == "detector":
             after = DETECTORS[(DETECTORS.index(plan.detector) + 1) % len(DETECTORS)]
-            self._choose(detector=after, tap_mode=False, check_ins=None, hold=None)
+            self._choose(detector=after, tap_mode=None, check_ins=None, hold=None)
         elif option == "smart_wake":
             self._choose(smart_wake=not plan.smart_wake)
         elif option == "check_ins":
