@@ -10,6 +10,8 @@ from napterm.model.devices import Axes
 from napterm.tui.drawing.history.report import report_page
 from napterm.wording import plain
 
+_NOT_KEYS = ("nap", "story", "spectra")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [ID | FILE...] [OPTIONS]"
@@ -77,8 +79,9 @@ def _show(report: Report, as_json: bool) -> None:
     if not as_json:
         console.show(report_page(report, console.page_width()))
         return
-    nap, details = report.nap, {key: value for key, value in vars(report).items() if key != "nap"}
-    if nap:
+    details = {key: value for key, value in vars(report).items() if key not in _NOT_KEYS}
+    details |= vars(report.spectra)
+    if nap := report.nap:
         more = {"why": why_it_ended(nap), "check_ins": nap.outcome.check_ins}
         details = vars(summarise(nap)) | more | details
     output.show_json([details])

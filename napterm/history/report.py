@@ -11,6 +11,7 @@ from napterm.detection.base import STEP_S
 from napterm.history import series
 from napterm.history.finish import measure_postures
 from napterm.history.series import Cloud, Grid, Values
+from napterm.history.spectra import Spectra, spectra_of
 from napterm.history.summary import slept_s, watched_s
 from napterm.model.devices import Axes
 from napterm.model.estimate import EPOCH_S, Depth
@@ -18,6 +19,7 @@ from napterm.model.naps import AlarmReason, NapRecord, Plan
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, last_s, merged, split
 from napterm.model.sleeper import DETECTORS, Sleeper
+from napterm.model.story import Story
 from napterm.nap.nap import replay
 from napterm.nap.watch import Watch
 from napterm.recordings.recording import Recording
@@ -74,6 +76,8 @@ class Report:
     time_of_day_s: float | None
     duration_s: float
     timeline: Timeline
+    story: Story
+    spectra: Spectra
     lorenz: tuple[Cloud, ...]
     lorenz_from: str | None
     postures: tuple[PostureRow, ...]
@@ -83,12 +87,15 @@ class Report:
 
 def report_nap(store: Store, nap: NapRecord) -> Report:
     notes = []
-    if store.eeg_expired(nap.uid):
+    if expired := store.eeg_expired(nap.uid):
         notes.append(
             "The raw EEG has expired, so the depth and the other detectors rest on the samples "
             "that remain."
         )
-    return _of_nap(nap, store.samples(nap.uid), store.postures(nap.uid), notes)
+    report = _of_nap(nap, store.samples(nap.uid), store.postures(nap.uid), notes)
+    if expired and not report.spectra.spectrogram:
+        report.spectra.left_out["spectrogram"] = "the raw EEG has expired"
+    return report
 
 
 def report_recording(recording: Recording, files: Sequence[str], axes: Axes | None) -> Report:
@@ -110,7 +117,7 @@ def report_recording(recording: Recording, files: Sequence[str], axes: Axes | No
         tuple(files),
         _time_of_day_s(recording),
         span_s,
-        _timeline(blocks, span_s, _fusion(plan, sleeper, blocks, (), end_s)),
+        *_over_time(blocks, span_s, onset_s, _fusion(plan, sleeper, blocks, (), end_s)),
         *series.clouds(blocks, onset_s),
         tuple(measure_postures(blocks, sleeper.axes)),
         tuple(opinions),
@@ -159,7 +166,7 @@ def _of_nap(
         (),
         (nap.started_at + nap.utc_offset_s) % DAY_S,
         end_s,
-        _timeline(blocks, end_s, fusion),
+        *_over_time(blocks, end_s, outcome.onset_s, fusion),
         *series.clouds(blocks, outcome.onset_s),
         tuple(postures or measure_postures(blocks, sleeper.axes)),
         tuple(opinions),
@@ -205,8 +212,18 @@ def _fusion(
     return replay(plan, sleeper, blocks, awake_s, until_s=end_s).watch
 
 
-def _timeline(blocks: Sequence[Block], span_s: float, fusion: Watch | None) -> Timeline:
+def _over_time(
+    blocks: Sequence[Block], span_s: float, onset_s: float | None, fusion: Watch | None
+) -> tuple[Timeline, Story, Spectra]:
     grid = Grid.over(span_s)
+    timeline, brain = _timeline(blocks, grid, fusion), series.brain(blocks, grid)
+    spectra = spectra_of(blocks, grid, onset_s, list(map(bool, brain)))
+    breaths = spectra.breathing.per_min if spectra.breathing else ()
+    lanes = timeline.sleep_probability, timeline.heart_bpm, breaths, timeline.motion_g
+    return timeline, Story(grid.step_s, *lanes, brain), spectra
+
+
+def _timeline(blocks: Sequence[Block], grid: Grid, fusion: Watch | None) -> Timeline:
     depths = [(m.time_s, m.depth) for m in fusion.timeline if m.depth] if fusion else []
     chances = np.array(fusion.chances() if fusion and depths else [])
     # Each epoch is placed at its first step, and holds from there.

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from napterm.detection.base import STEP_S
 from napterm.model.bands import EIGHT_BANDS
-from napterm.model.samples import Bands, Beats, Block, Eeg, Floats, HeartRate, merged, size
+from napterm.model.samples import Bands, Beats, Block, Contact, Eeg, Floats, HeartRate, merged, size
+from napterm.nap.storyteller import Storyteller
 from napterm.signals.bands import band_shares
 from napterm.signals.heart import clean_pulse
 from napterm.signals.hrv import clean_beats
@@ -81,11 +82,26 @@ def bands(blocks: Sequence[Block], grid: Grid) -> tuple[dict[str, Values], str |
     return (series, "fft" if computed else "device") if any(series.values()) else ({}, None)
 
 
+def parts_of(onset_s: float | None) -> dict[str, tuple[float, float]]:
+    if onset_s is None:
+        return {"all": (0.0, math.inf)}
+    return {"awake": (0.0, onset_s), "asleep": (onset_s, math.inf)}
+
+
+def brain(blocks: Sequence[Block], grid: Grid) -> tuple[str, ...]:
+    """A story's `spectrum`, as the dashboard drew it during the nap, but on this grid."""
+    teller = Storyteller(block for block in blocks if isinstance(block, Eeg | Bands | Contact))
+    if any(isinstance(block, Eeg | Bands) for block in blocks):
+        teller.advance(grid.steps * grid.step_s)
+    story = teller.story([])
+    rows = story.spectrum or ("",)
+    places = (int((step + 0.5) * grid.step_s / story.step_s) for step in range(grid.steps))
+    return tuple(rows[min(place, len(rows) - 1)] for place in places)
+
+
 def clouds(blocks: Sequence[Block], onset_s: float | None) -> tuple[tuple[Cloud, ...], str | None]:
     """The clouds, and whether their intervals come from real "beats" or from the "pulse"."""
-    parts = {"all": (0.0, math.inf)}
-    if onset_s is not None:
-        parts = {"awake": (0.0, onset_s), "asleep": (onset_s, math.inf)}
+    parts = parts_of(onset_s)
     for kind, origin in ((Beats, "beats"), (HeartRate, "pulse")):
         block = max((b for b in blocks if isinstance(b, kind)), key=size, default=None)
         if isinstance(block, Beats | HeartRate):

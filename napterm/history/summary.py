@@ -130,6 +130,8 @@ def ending_word(nap: NapRecord) -> str:
 
 
 def reason_word(reason: AlarmReason, *, guessed: bool) -> str:
+    if reason is AlarmReason.LIMIT:
+        return "time up"
     return "guess" if guessed and reason is AlarmReason.TIMER else reason.replace("_", " ")
 
 
@@ -152,7 +154,7 @@ def why_it_ended(nap: NapRecord) -> str:
         why = f"The wake window rang after {slept} of the {wanted}, because sleep seemed light."
     else:
         sleep = "no sleep detected" if slept_s(nap) is None else f"{slept} of sleep"
-        why = f"The alarm rang at its limit of {minutes(plan.limit_s)}, with {sleep}."
+        why = f"The alarm rang at its latest time, after {minutes(plan.limit_s)}, with {sleep}."
     if slept_s(nap) is not None and outcome.guessed:
         why += " That count is a guess: there was no usable signal at the end."
     elif slept_s(nap) is not None and outcome.onset_s is None:

@@ -86,11 +86,11 @@ def test_the_report_of_the_latest_nap(napterm, store, monkeypatch):
     page = napterm("report").out
     for part in (
         "7 min of sleep had been counted",
-        "▼ asleep",
-        "alarm ▼",
+        "Your heart slowed from 70",
+        "LF/HF",
         "delta",
         "Lorenz",
-        "Q   1000",
+        "Q 1000",
     ):
         assert part in page
     (report,), (summary,) = napterm("report", 1, "--json").lines, napterm("history", "--json").lines
@@ -113,7 +113,8 @@ def test_a_night_of_accelerometer_data_gives_the_posture_report(napterm, home, t
     assert "absent.csv" in printed.err
     assert "From 23:00 to 0" in printed.out
     assert "with 2 turns" in printed.out
-    turns = [line.split()[1:6] for line in printed.out.splitlines() if line.count(":") == 6]
+    table = printed.out.partition("lasted")[2]
+    turns = [line.split()[1:6] for line in table.splitlines() if line.count(":") == 6]
     assert [(start[:5], posture) for start, _, _, posture, _ in turns] == [
         ("23:00", "back"),
         ("03:00", "right"),

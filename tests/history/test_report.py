@@ -51,7 +51,7 @@ def test_a_nap_without_samples_says_so(store, nap):
     [
         ({}, "the chosen 20 min of sleep had been counted"),
         ({"alarm_reason": AlarmReason.DEEP_SLEEP, "alarm_s": 1500}, "after 15 min of the 20 min"),
-        ({"alarm_reason": AlarmReason.LIMIT, "onset_s": None}, "limit of 50 min, with no sleep"),
+        ({"alarm_reason": AlarmReason.LIMIT, "onset_s": None}, "after 50 min, with no sleep"),
         ({"alarm_s": None, "ending": Ending.CANCELLED}, "cancelled after 30 min"),
         ({"ending": Ending.UNANSWERED, "snoozes": 2}, "snoozed 2 times. Nobody answered"),
         ({"ending": Ending.MISSED}, "the machine was off"),

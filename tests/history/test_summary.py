@@ -13,8 +13,8 @@ LIGHT, LIMIT = {"alarm_reason": AlarmReason.LIGHT_SLEEP}, {"alarm_reason": Alarm
     ("changes", "slept_s", "word", "why"),
     [
         ({}, 1200, "timer", "20 min of sleep had been counted"),
-        (LIMIT | {"slept_s": 480}, 480, "limit", "with 8 min of sleep"),
-        (LIMIT | {"slept_s": 20, "onset_s": None}, None, "limit", "no sleep detected"),
+        (LIMIT | {"slept_s": 480}, 480, "time up", "with 8 min of sleep"),
+        (LIMIT | {"slept_s": 20, "onset_s": None}, None, "time up", "no sleep detected"),
         (LIGHT | {"slept_s": 900}, 900, "light sleep", "after 15 min of the 20 min"),
         ({"slept_s": 1200, "onset_s": None, "guessed": True}, 1200, "guess", "is a guess"),
         ({"slept_s": 1200, "onset_s": None}, 1200, "timer", "not sure that you slept"),

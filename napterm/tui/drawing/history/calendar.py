@@ -1,15 +1,14 @@
 """A calendar with a column for each week, in which a day shows how long it was slept in."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date, timedelta
 
 from napterm.history.statistics import Day
-from napterm.tui.drawing.lines import Line, Span, first_that_fits, gap, joined, wrapped
+from napterm.tui.drawing.lines import Line, Span, gap, joined, width_of, wrapped
 from napterm.tui.drawing.shades import mix
 from napterm.wording import counted, minutes
 
-_LEVELS_MIN = (0, 15, 25, 45)
+_LEVELS_MIN = {"under 15 min": 0, "15-24": 15, "25-44": 25, "45 or more": 45}
 _HEIGHTS = "▁▃▅▇"  # each has its own look in ASCII too
 _HEATS = (
     mix("surface", "primary", 0.4),
@@ -40,7 +39,7 @@ def calendar(days: Sequence[Day], width: int, *, shades: bool) -> list[Line]:
         f"{counted(naps, 'nap')} and {minutes(slept_s) if slept_s else 'no count'} of sleep "
         f"in the {counted(weeks, 'week')} to {last.day} {last:%b %Y}."
     )
-    return [*lines, _key(width, shades), *wrapped(total, "foreground", width)]
+    return [*lines, [], *_key(width, shades), *wrapped(total, "foreground", width)]
 
 
 def _months(mondays: Sequence[date], last: date, width: int) -> Line:
@@ -59,7 +58,7 @@ def _tile(day: Day | None, shades: bool) -> Span:
         return ("▆▆", "surface") if shades else ("· ", "border")
     if not day.slept_s:
         return "○ ", "muted"
-    return _level(bisect_right(_LEVELS_MIN, round(day.slept_s / 60)) - 1, shades)
+    return _level(sum(round(day.slept_s / 60) >= m for m in _LEVELS_MIN.values()) - 1, shades)
 
 
 def _level(level: int, shades: bool) -> Span:
@@ -68,14 +67,10 @@ def _level(level: int, shades: bool) -> Span:
     return _HEIGHTS[level] * 2, "success" if level == len(_HEIGHTS) - 1 else "primary"
 
 
-def _key(width: int, shades: bool) -> Line:
-    def key(names: Sequence[str], between: int) -> Line:
-        levels = ([_level(i, shades), (name, "muted")] for i, name in enumerate(names))
-        return joined([*levels, [("○ no sleep", "muted")]], gap(between))
-
-    return first_that_fits(
-        width,
-        [gap(_GUTTER), *key((" under 15 min", " 15-24", " 25-44", " 45 or more"), 3)],
-        key((" <15 min", " 15+", " 25+", " 45+"), 2),
-        key(("<15", "15", "25", "45m"), 1),
+def _key(width: int, shades: bool) -> list[Line]:
+    items = [[_level(i, shades), (f" {name}", "muted")] for i, name in enumerate(_LEVELS_MIN)]
+    items.append([("○ no sleep", "muted")])
+    whole = joined(items, gap(3))
+    return (
+        [whole] if width_of(whole) <= width else [joined(items[i : i + 3], gap(1)) for i in (0, 3)]
     )

@@ -2,9 +2,9 @@
 
 import time
 
-from napterm.history.summary import ending_word, local_time, slept_s, why_it_ended
+from napterm.history.summary import ending_word, local_time, slept_s, watched_s, why_it_ended
 from napterm.model.estimate import Answer
-from napterm.model.naps import NapRecord, Rating, Verdict
+from napterm.model.naps import NapRecord, Plan, Rating, Verdict
 from napterm.tui.drawing.boxes import Box, facts, stacked
 from napterm.tui.drawing.lines import Line, Span, at_most, padded, wrapped
 from napterm.tui.drawing.table import Column
@@ -18,12 +18,12 @@ NAP_COLUMNS = (
     Column("date"),
     Column("", 8),
     Column("start", 2),
-    Column("onset", 4, right=True),
+    Column("asleep in", 4, right=True),
     Column("slept", right=True),
     Column("ended", 5),
-    Column("detector", 10),
     Column("rating"),
     Column("felt", 3),
+    Column("╌ awake ━ asleep", 12),
     Column("note", 11),
 )
 _VERDICT_STYLES = {
@@ -32,6 +32,7 @@ _VERDICT_STYLES = {
     Verdict.MISSED: "error",
 }
 _NOTE_WIDTH = 30
+_BAR_STEP_S, _LONGEST_BAR = 120, 36
 
 
 def nap_cells(nap: NapRecord, *, with_profile: bool = False) -> list[Span]:
@@ -52,13 +53,21 @@ def nap_cells(nap: NapRecord, *, with_profile: bool = False) -> list[Span]:
         if slept is None
         else ("~" * nap.outcome.guessed + minutes(slept), "bold primary"),
         (ending_word(nap), "foreground"),
-        (plain(nap.plan.detector), "muted"),
         (verdict_word(rating.verdict), _VERDICT_STYLES[rating.verdict])
         if rating.verdict
         else ("-", "muted"),
         (f"{rating.refreshed}/5" if rating.refreshed else "", "foreground"),
+        (_bar(watched_s(nap) or 0.0, onset_s, slept or 0.0), "primary"),
         (note if len(note) <= _NOTE_WIDTH else f"{note[: _NOTE_WIDTH - 1]}…", "muted"),
     ]
+
+
+def _bar(length_s: float, onset_s: float | None, slept: float) -> str:
+    """The nap to scale, with all its sleep in one piece."""
+    before_s = length_s - slept if onset_s is None else onset_s
+    bar = "╌" * round(before_s / _BAR_STEP_S) + "━" * round(slept / _BAR_STEP_S)
+    bar = bar.ljust(round(length_s / _BAR_STEP_S), "╌")
+    return bar if len(bar) <= _LONGEST_BAR else bar[: _LONGEST_BAR - 1] + "▸"
 
 
 def verdict_word(verdict: Verdict) -> str:
@@ -72,13 +81,22 @@ def nap_title(nap: NapRecord) -> str:
 
 def preview(nap: NapRecord, width: int, height: int) -> list[Line]:
     def body(room: int) -> list[Line]:
-        return padded(at_most(story(nap, room), height - 2, room), height - 2)
+        lines = headline(nap, room) + nap_facts(nap, room)
+        return padded(at_most(lines, height - 2, room), height - 2)
 
     return stacked([Box(nap_title(nap), body)], width)
 
 
-def story(nap: NapRecord, width: int) -> list[Line]:
-    """Why it ended, and its facts."""
+def headline(nap: NapRecord, width: int) -> list[Line]:
+    """Why it ended, and what went wrong."""
+    warnings = ["Simulated, so left out of statistics and learning."] * nap.simulated
+    lines = wrapped(why_it_ended(nap), "bold primary", width)
+    for text in (*warnings, *nap.outcome.warnings):
+        lines += wrapped(text, "warning", width)
+    return lines
+
+
+def nap_facts(nap: NapRecord, width: int, *, heart: bool = True) -> list[Line]:
     plan, outcome, vitals = nap.plan, nap.outcome, nap.vitals
 
     def at(time_s: float) -> str:
@@ -103,8 +121,10 @@ def story(nap: NapRecord, width: int) -> list[Line]:
         for answer in (Answer.ANSWERED, Answer.MISSED):
             times = (at(check_in.time_s) for check_in in asked if check_in.answer is answer)
             rows.append((answer.capitalize(), ", ".join(times)))
+    rows.append(("Rating", rating_words(nap)))
+    rows.append(("Note", nap.rating.note if nap.rating else ""))
     rows.append(("Signs", "; ".join(outcome.evidence)))
-    pulses = {"awake": vitals.awake_bpm, "asleep": vitals.sleeping_bpm}
+    pulses = {"awake": vitals.awake_bpm, "asleep": vitals.sleeping_bpm} if heart else {}
     rows.append(
         ("Heart", ", ".join(f"{bpm:.0f} bpm {when}" for when, bpm in pulses.items() if bpm))
     )
@@ -112,22 +132,11 @@ def story(nap: NapRecord, width: int) -> list[Line]:
     modes += ", check-ins" * plan.check_ins + ", holding" * plan.hold
     if plan.wake_window_s:
         modes += f", wake window {minutes(plan.wake_window_s)}"
-    rows.append(
-        ("Plan", f"{minutes(plan.nap_s)}, limit {minutes(plan.limit_s)}, {plan.detector}{modes}")
-    )
+    if plan.detector != Plan().detector:
+        modes += f", the {plan.detector} detector"
+    rows.append(("Plan", f"{minutes(plan.nap_s)} of sleep, within {minutes(plan.limit_s)}{modes}"))
     rows.append(("Sensors", ", ".join(nap.devices)))
-    rows.append(("Rating", rating_words(nap)))
-    rows.append(("Note", nap.rating.note if nap.rating else ""))
-    warnings = ["Simulated, so left out of statistics and learning."] * nap.simulated
-    return [
-        *wrapped(why_it_ended(nap), "bold primary", width),
-        *(
-            line
-            for text in (*warnings, *outcome.warnings)
-            for line in wrapped(text, "warning", width)
-        ),
-        *facts([row for row in rows if row[1]], width),
-    ]
+    return facts([row for row in rows if row[1]], width)
 
 
 def rating_words(nap: NapRecord) -> str:

@@ -7,41 +7,81 @@ from napterm import charts
 from napterm.history.report import Opinion, Report
 from napterm.history.summary import reason_word
 from napterm.tui.drawing.boxes import Box, beside, facts, in_columns, stacked
-from napterm.tui.drawing.history.naps import nap_title, story
-from napterm.tui.drawing.history.report_charts import clock, quality_chart, timeline
+from napterm.tui.drawing.history.naps import headline, nap_facts, nap_title
+from napterm.tui.drawing.history.report_charts import (
+    brain_waves,
+    clock,
+    depth_chart,
+    quality_chart,
+    story_chart,
+)
+from napterm.tui.drawing.history.rhythms import body, heart_spectra
 from napterm.tui.drawing.lines import Line, Span, gap, overlaid, wrapped
 from napterm.tui.drawing.table import Column, table
 from napterm.wording import counted, duration, minutes, plain
 
 _PLOT_WIDTH, _PLOT_HEIGHT, _PLOT_GUTTER = 20, 10, 5
 _MEASURES_WIDTH = 26
-_BAND_NOTES = {"fft": "EEG bands from the raw signal", "device": "EEG bands as recorded"}
+_BAND_NOTES = {"fft": "from the raw EEG", "device": "as recorded"}
+_SPECTRA = {
+    "spectrogram": "spectrogram",
+    "spectral_hrv": "heart spectrum",
+    "breathing": "breathing rate",
+}
 _LORENZ_NOTES = {"beats": "each beat against the next", "pulse": "from bpm, not real beats"}
 
 
-def report_page(report: Report, width: int) -> list[Line]:
-    series = report.timeline
-    top = [_summary(report)]
-    if series.heart_bpm or series.bands or series.motion_g or series.depth:
-        note = _BAND_NOTES.get(series.bands_from or "", "")
-        top.append(Box("Timeline", partial(timeline, report), note))
+def report_page(report: Report, width: int, *, shades: bool = False) -> list[Line]:
+    """The story and plain words come first, and the technical values after them."""
+    nap, series, spectra = report.nap, report.timeline, report.spectra
+    story = Box(
+        nap_title(nap) if nap else "Recording",
+        partial(_story, report, shades),
+        plain(nap.sleeper.profile.name) if nap else "",
+    )
+    over_time = []
+    if series.depth:
+        over_time.append(Box("How deep", partial(depth_chart, report), "judged live, so it lags"))
+    if series.bands_from:
+        waves = partial(brain_waves, report, shades=shades)
+        over_time.append(Box("Brain waves", waves, _BAND_NOTES[series.bands_from]))
     details = []
+    if spectra.spectral_hrv:
+        details.append(Box("Heart spectrum", partial(heart_spectra, report), "spectral HRV"))
+    if origin := report.lorenz_from:
+        details.append(Box("Lorenz plot", partial(_lorenz, report), _LORENZ_NOTES[origin]))
     if len(report.detectors) > 1:
         details.append(Box("What each detector says", partial(_detectors, report)))
-    if report.lorenz_from:
-        details.append(
-            Box("Lorenz plot", partial(_lorenz, report), _LORENZ_NOTES[report.lorenz_from])
-        )
-    rest = []
-    if report.postures:
-        rest.append(Box("Posture", partial(_postures, report), "higher Q is calmer"))
-    notes = [line for note in report.notes for line in wrapped(note, "muted", width - 1, " · ")]
-    return [*stacked(top, width), *in_columns(details, width), *stacked(rest, width), *notes]
+    postures = [Box("Posture", partial(_postures, report), "higher Q is calmer")]
+    notes = [
+        *(f"No {_SPECTRA[key]}: {why}." for key, why in spectra.left_out.items()),
+        *report.notes,
+    ]
+    return [
+        *stacked([story, Box("In brief", partial(_brief, report)), *over_time], width),
+        *in_columns(details, width),
+        *stacked(postures if report.postures else [], width),
+        *(line for note in notes for line in wrapped(note, "muted", width - 1, " · ")),
+    ]
 
 
-def _summary(report: Report) -> Box:
-    if nap := report.nap:
-        return Box(nap_title(nap), partial(story, nap), plain(nap.sleeper.profile.name))
+def _story(report: Report, shades: bool, width: int) -> list[Line]:
+    words = headline(report.nap, width) if report.nap else []
+    chart = story_chart(report, width, shades=shades)
+    return [*words, [], *chart] if words else chart
+
+
+def _brief(report: Report, width: int) -> list[Line]:
+    words, nap = body(report, width), report.nap
+    rows = (
+        nap_facts(nap, width, heart=not report.timeline.heart_bpm)
+        if nap
+        else _file_facts(report, width)
+    )
+    return [*words, [], *rows] if words else rows
+
+
+def _file_facts(report: Report, width: int) -> list[Line]:
     rows = [
         *(("File", file) for file in report.files),
         ("Length", minutes(report.duration_s)),
@@ -49,7 +89,7 @@ def _summary(report: Report) -> Box:
         if report.time_of_day_s is None
         else ("Began", clock(report, 0)),
     ]
-    return Box("Recording", partial(facts, rows))
+    return facts(rows, width)
 
 
 def _detectors(report: Report, width: int) -> list[Line]:

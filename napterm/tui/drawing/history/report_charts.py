@@ -1,19 +1,22 @@
-"""A report's charts. They share one time axis, with the onset and the alarm marked on it."""
+"""A report's charts over time. They share one axis, so that they line up under its story."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
 from napterm import charts
 from napterm.history.report import Report
 from napterm.model.estimate import Depth
-from napterm.tui.drawing.lines import Line, gap, overlaid
+from napterm.model.story import SPECTRUM_HZ, Story
+from napterm.tui.drawing.lines import Line, text_of, wrapped
+from napterm.tui.drawing.shades import faded, in_runs
+from napterm.tui.drawing.timeline.axis import Axis, Mark, axis_lines
+from napterm.tui.drawing.timeline.chart import lanes_of, tallest, timeline
+from napterm.tui.drawing.timeline.lanes import picture
 
-GUTTER = 9
-_TALL_FROM = 110
+_HEIGHTS_FROM = {110: 27, 56: 17, 0: 14}  # the story's, by width, so that one screen holds it
 _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 720, 1440, 7200)
-_TICK_ROOM = 8
-_FULL_MOTION_G = 0.05
+_TICK_ROOM = 14
+_LEAST_SPAN_DB = 10.0
 _DEPTHS = {
     Depth.AWAKE: ("awake", "warning"),
     Depth.DROWSY: ("drowsy", "foreground"),
@@ -21,38 +24,13 @@ _DEPTHS = {
     Depth.NEARING_DEEP: ("deeper", "primary"),
 }
 _BANDS = {
-    "low_alpha": "alpha lo",
-    "high_alpha": "alpha hi",
-    "low_beta": "beta lo",
-    "high_beta": "beta hi",
-    "low_gamma": "gamma lo",
-    "mid_gamma": "gamma md",
+    "low_alpha": "alpha1",
+    "high_alpha": "alpha2",
+    "low_beta": "beta1",
+    "high_beta": "beta2",
+    "low_gamma": "gamma1",
+    "mid_gamma": "gamma2",
 }
-
-
-@dataclass(frozen=True)
-class Axis:
-    """`width` is that of the charts, without the gutter that holds their labels."""
-
-    report: Report
-    width: int
-
-    @property
-    def span_s(self) -> float:
-        return max(1.0, self.report.duration_s)
-
-    def column(self, time_s: float) -> int:
-        return min(self.width - 1, max(0, int(time_s / self.span_s * self.width)))
-
-    def marks(self) -> dict[int, str]:
-        first = self.report.detectors[0]
-        times = {"asleep": first.onset_s, "alarm": first.alarm_s if self.report.nap else None}
-        return {self.column(time_s): name for name, time_s in times.items() if time_s is not None}
-
-    def row(self, label: str, chart: str, style: str, figure: str = "") -> Line:
-        marks = "".join("┊" if x in self.marks() else " " for x in range(self.width))
-        gutter = label + figure.rjust(GUTTER - 1 - len(label))
-        return [(gutter, "muted"), gap(1), *overlaid(chart, style, marks, "muted")]
 
 
 def clock(report: Report, time_s: float, *, seconds: bool = False) -> str:
@@ -63,118 +41,117 @@ def clock(report: Report, time_s: float, *, seconds: bool = False) -> str:
     return f"{hour}:{rest // 60:02}" + (f":{rest % 60:02}" if seconds else "")
 
 
-def timeline(report: Report, width: int) -> list[Line]:
-    axis, series, tall = Axis(report, max(1, width - GUTTER)), report.timeline, width >= _TALL_FROM
-    groups = [
-        _heart(axis, series.heart_bpm, 6 if tall else 4),
-        _bands(axis, series.bands),
-        _sleep(axis, series.sleep_probability) + _depth(axis, series.depth),
-        _motion(axis, series.motion_g, 2 if tall else 1) + _postures(axis),
+def story_chart(report: Report, width: int, *, shades: bool) -> list[Line]:
+    """With no signal to draw, the axis alone still says when things happened."""
+    story, check_ins = report.story, report.nap.outcome.check_ins if report.nap else ()
+    if not (names := lanes_of(story, check_ins)):
+        return axis_lines(_axis(report, width), width, 2)
+    ranges = {"heart": (story.heart_bpm, "bpm"), "breath": (story.breaths_per_min, "/min")}
+    lanes = {name: _range(*ranges[name]) if name in ranges else "" for name in names}
+    most = next(rows for least, rows in _HEIGHTS_FROM.items() if width >= least)
+    height = min(tallest(names), most, 4 + 6 * len(names))
+    axis = _axis(report, _inner(width))
+    return timeline(story, check_ins, axis, lanes, (width, height), shades=shades)
+
+
+def depth_chart(report: Report, width: int) -> list[Line]:
+    depths, inner = report.timeline.depth, _inner(width)
+    shown = [depths[((x + 1) * len(depths) - 1) // inner] for x in range(inner)]
+    rows = [
+        (label, in_runs(("━", style) if own is depth else (" ", "") for own in shown))
+        for depth, (label, style) in _DEPTHS.items()
     ]
-    lines = _flags(axis)
-    for index, group in enumerate(filter(None, groups)):
-        lines += [axis.row("", " " * axis.width, ""), *group] if index else group
-    return [*lines, *_ticks(axis)]
+    return _over_axis(report, rows, width)
+
+
+def brain_waves(report: Report, width: int, *, shades: bool) -> list[Line]:
+    """The spectrogram, if there is one, and then each band's share."""
+    inner, rows = _inner(width), []
+    key = "Each band is drawn to its own scale."
+    if spectrogram := report.spectra.spectrogram:
+        steps = [row[:SPECTRUM_HZ] if row else () for row in spectrogram.power_db]
+        ordered = sorted(value for row in steps for value in row)
+        edges = [ordered[len(ordered) * percent // 100] for percent in (2, 96)]
+        low, high = charts.bounds(edges, _LEAST_SPAN_DB)
+        levels = (
+            (min(15, max(0, round(15 * (db - low) / (high - low)))) for db in s) for s in steps
+        )
+        story = Story(spectrum=tuple("".join(f"{level:x}" for level in step) for step in levels))
+        cells = picture("brain", story, inner, SPECTRUM_HZ // 2, shades=shades)
+        for y, row in enumerate(cells):
+            rows.append((f"{SPECTRUM_HZ - 2 * y:2} Hz" * (y % 2), in_runs(row)))
+        rows.append(("", []))
+        key = f"Power runs from {low:.0f} dB (faint) to {high:.0f} dB. {key}"
+    for name, shares in report.timeline.bands.items():
+        # Headroom keeps the rows apart.
+        high = charts.bounds(charts.resample(shares, inner), at_least=0)[1] * 1.2
+        chart = charts.bars(shares, inner, 1, 0, max(high, 0.01))[0]
+        rows.append((_BANDS.get(name, name), [(chart, "eeg")]))
+    return _over_axis(report, rows, width) + wrapped(key, "muted", width)
 
 
 def quality_chart(report: Report, width: int) -> list[Line]:
-    axis = Axis(report, max(1, width - GUTTER))
-    values = [q for _, q in _postures_by_column(axis)]
-    rows = charts.bars(values, axis.width, 4, 0, 1000)
-    labels = [("Q", "1000"), ("", ""), ("", ""), ("", "0")]
-    chart = [axis.row(a, row, "motion", b) for (a, b), row in zip(labels, rows, strict=True)]
-    return [*chart, *_postures(axis), *_ticks(axis)]
-
-
-def _flags(axis: Axis) -> list[Line]:
-    """Each mark's name, beside an arrow. Names that would collide get a row each."""
-    rows: list[str] = []
-    for column, name in sorted(axis.marks().items()):
-        after = column + len(name) + 2 <= axis.width
-        flag = f"▼ {name}" if after else f"{name} ▼"
-        start = GUTTER + (column if after else column + 1 - len(flag))
-        if not rows or len(rows[-1]) >= start:
-            rows.append("")
-        rows[-1] = rows[-1].ljust(start) + flag
-    return [[(row, "bold primary")] for row in rows]
-
-
-def _heart(axis: Axis, bpm: charts.Series, height: int) -> list[Line]:
-    if not bpm:
-        return []
-    low, high = charts.bounds(charts.resample(bpm, axis.width * 2), at_least=8)
-    rows = charts.line(bpm, axis.width, height, low, high)
-    labels = {0: ("heart", f"{high:.0f}"), height - 1: ("bpm", f"{low:.0f}")}
-    gutters = (labels.get(y, ("", "")) for y in range(height))
-    return [axis.row(a, row, "heart", b) for (a, b), row in zip(gutters, rows, strict=True)]
-
-
-def _bands(axis: Axis, bands: dict[str, tuple[float | None, ...]]) -> list[Line]:
-    lines = []
-    for name, shares in bands.items():
-        # Each band has its own scale, with headroom that keeps the rows apart.
-        high = charts.bounds(charts.resample(shares, axis.width), at_least=0)[1] * 1.2
-        chart = charts.bars(shares, axis.width, 1, 0, max(high, 0.01))[0]
-        lines.append(axis.row(_BANDS.get(name, name), chart, "eeg"))
-    return lines
-
-
-def _sleep(axis: Axis, chances: charts.Series) -> list[Line]:
-    rows = charts.bars(chances, axis.width, 1, 0, 1) if chances else []
-    return [axis.row("sleep", row, "success") for row in rows]
-
-
-def _depth(axis: Axis, depths: Sequence[Depth | None]) -> list[Line]:
-    if not depths:
-        return []
-    shown = [depths[((x + 1) * len(depths) - 1) // axis.width] for x in range(axis.width)]
-    return [
-        axis.row(label, "".join("━" if own is depth else " " for own in shown), style)
-        for depth, (label, style) in _DEPTHS.items()
+    held = list(_postures_by_column(report, _inner(width)))
+    bars = charts.bars([q for _, q in held], len(held), 4, 0, 1000)
+    rows = [
+        (label, [(bar, faded("motion", 0.2 * y))])
+        for y, (label, bar) in enumerate(zip(("Q 1000", "", "", "     0"), bars, strict=True))
     ]
-
-
-def _motion(axis: Axis, motion_g: charts.Series, height: int) -> list[Line]:
-    if not motion_g:
-        return []
-    peaks = charts.resample(motion_g, axis.width, max)
-    rows = charts.bars(
-        peaks, axis.width, height, 0, max(_FULL_MOTION_G, charts.bounds(peaks, 0)[1])
-    )
-    return [axis.row("motion" * (y == height - 1), row, "motion") for y, row in enumerate(rows)]
-
-
-def _postures(axis: Axis) -> list[Line]:
-    if not axis.report.postures:
-        return []
-    chart = ""
-    for name, run in groupby(name for name, _ in _postures_by_column(axis)):
+    names = ""
+    for name, run in groupby(name for name, _ in held):
         room = len(list(run))
-        if name:
-            chart += f"├{name if len(name) < room else name[0]}".ljust(room, "─")[:room]
-        else:
-            chart += " " * room
-    return [axis.row("posture", chart, "foreground")]
+        word = f"├{name if len(name) < room else name[0]}".ljust(room, "─") if name else ""
+        names += word.ljust(room)[:room]
+    return _over_axis(report, [*rows, ("lying", [(names, "foreground")])], width)
 
 
-def _postures_by_column(axis: Axis) -> Iterator[tuple[str, float | None]]:
+def _gutter(width: int) -> int:
+    """The room that a timeline of this width keeps for its labels."""
+    empty = timeline(Story(), (), Axis(1, 1, ()), {"tones": ""}, (width, 3), shades=False)
+    return text_of(empty[-2]).index("─")
+
+
+def _inner(width: int) -> int:
+    return max(1, width - _gutter(width))
+
+
+def _range(values: charts.Series, unit: str) -> str:
+    low, high = (f"{edge:.0f}" for edge in charts.bounds(values, 0))
+    return f"{low} {unit}" if low == high else f"{low}-{high} {unit}"
+
+
+def _axis(report: Report, width: int) -> Axis:
+    """Round times are added as far as they keep clear of the marks that tell the story."""
+    nap, span_s = report.nap, max(1.0, report.duration_s)
+    onset_s = next((o.onset_s for o in report.detectors if nap or o.onset_s is not None), None)
+    events = [(0.0, "", "muted"), (span_s, "", "muted")]
+    if nap:
+        word = "end" if nap.outcome.alarm_s is None else "alarm"
+        events = [(span_s, word, "warning"), (0.0, "start", "muted")]
+    if onset_s is not None:
+        events.insert(0, (onset_s, "asleep", "success"))
+    if not nap:
+        least_s = _TICK_ROOM * span_s / width
+        every_s = 60 * next((m for m in _TICKS_MIN if m * 60 >= least_s), _TICKS_MIN[-1])
+        ticks = range(int(-(report.time_of_day_s or 0) % every_s) + 1, int(span_s), every_s)
+        events += [
+            (tick, "", "muted")
+            for tick in ticks
+            if all(abs(tick - time_s) > least_s / 2 for time_s, *_ in events)
+        ]
+    marks = (Mark(time_s, word, clock(report, time_s), colour) for time_s, word, colour in events)
+    return Axis(span_s, span_s, tuple(marks))
+
+
+def _over_axis(report: Report, rows: Sequence[tuple[str, Line]], width: int) -> list[Line]:
+    gutter, inner = _gutter(width), _inner(width)
+    lines: list[Line] = [[(label.ljust(gutter), "muted"), *row] for label, row in rows]
+    return lines + axis_lines(_axis(report, inner), inner, 1, gutter)
+
+
+def _postures_by_column(report: Report, width: int) -> Iterator[tuple[str, float | None]]:
     """Each column's posture, and its quality index."""
-    for x in range(axis.width):
-        time_s = (x + 0.5) * axis.span_s / axis.width
-        held = ((s.posture, s.q) for s in axis.report.postures if s.start_s <= time_s < s.end_s)
+    for x in range(width):
+        time_s = (x + 0.5) * report.duration_s / width
+        held = ((s.posture, s.q) for s in report.postures if s.start_s <= time_s < s.end_s)
         yield next(held, ("", None))
-
-
-def _ticks(axis: Axis) -> list[Line]:
-    least_s = _TICK_ROOM * axis.span_s / axis.width
-    every_s = 60 * next((m for m in _TICKS_MIN if m * 60 >= least_s), _TICKS_MIN[-1])
-    time_s = -(axis.report.time_of_day_s or 0.0) % every_s
-    rule, labels = ["─"] * axis.width, ""
-    while time_s <= axis.span_s:
-        column, label = axis.column(time_s), clock(axis.report, time_s + 0.5)
-        rule[column] = "┬"
-        start = min(GUTTER + column - len(label) // 2, GUTTER + axis.width - len(label))
-        if start > len(labels):
-            labels = labels.ljust(start) + label
-        time_s += every_s
-    return [[gap(GUTTER), ("".join(rule), "border")], [(labels, "muted")]]
