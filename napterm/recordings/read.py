@@ -20,6 +20,6 @@ def read_recording(path: str, channel: str | None = None) -> Recording:
             raise Unreadable("it is empty.")
         found = next(each for each in FORMATS if each.matches(stream.head))
         recording = found.read(Opened(stream, f"file:{plain(path)}", channel, warnings))
-        check_duration(recording.duration_s)
+        check_duration(recording.duration_s, dated=recording.started_at is not None)
     warnings = [plain(f"{name}: {warning}") for warning in dict.fromkeys(warnings)]
     return replace(recording, format=found.name, warnings=warnings)

@@ -9,10 +9,14 @@ from napterm.model import samples
 from napterm.model.naps import NapRecord
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Bands, Beats, Block, Eeg, HeartRate, Motion
+from napterm.recordings.reading import Reading
 from napterm.wording import duration
 
 LONGEST_DAYS = 31
 LONGEST_S = LONGEST_DAYS * DAY_S
+# A file with dates may span far more, since a part of it can be chosen.
+LONGEST_DATED_YEARS = 20
+LONGEST_DATED_S = LONGEST_DATED_YEARS * 366 * DAY_S
 
 _COUNTED = {HeartRate: "heart_rate", Beats: "beats", Motion: "motion", Eeg: "eeg", Bands: "bands"}
 
@@ -31,7 +35,7 @@ class Recording:
 
     `counts` and `duration_s` cover all that was read, even what the sensor marked as invalid.
     A file that gives the time but no certain date has `time_of_day_s` in place of `started_at`.
-    `format` names a single file's format.
+    `format` and `reading` describe a single file.
     """
 
     blocks: list[Block] = field(default_factory=list)
@@ -42,10 +46,14 @@ class Recording:
     time_of_day_s: float | None = None
     nap: NapRecord | None = None
     format: str | None = None
+    reading: Reading = field(default_factory=Reading)
 
     @staticmethod
-    def of(blocks: list[Block], started_at: float | None = None) -> "Recording":
-        return Recording(blocks, end_s(blocks), count_samples(blocks), started_at=started_at)
+    def of(
+        blocks: list[Block], started_at: float | None = None, reading: Reading | None = None
+    ) -> "Recording":
+        counts, reading = count_samples(blocks), reading or Reading()
+        return Recording(blocks, end_s(blocks), counts, started_at=started_at, reading=reading)
 
 
 def quoted(text: str) -> str:
@@ -54,9 +62,16 @@ def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
-def check_duration(duration_s: float) -> None:
-    if duration_s > LONGEST_S:
-        raise Unreadable(f"it spans more than {LONGEST_DAYS} days, the limit for a recording.")
+def too_long(duration_s: float, dated: bool) -> str | None:
+    """The limit that this is past, if any."""
+    if duration_s <= (LONGEST_DATED_S if dated else LONGEST_S):
+        return None
+    return f"{LONGEST_DATED_YEARS} years" if dated else f"{LONGEST_DAYS} days"
+
+
+def check_duration(duration_s: float, dated: bool = False) -> None:
+    if limit := too_long(duration_s, dated):
+        raise Unreadable(f"it spans more than {limit}, the limit for a recording.")
 
 
 def count_samples(blocks: Iterable[Block]) -> dict[str, int]:

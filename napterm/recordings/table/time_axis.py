@@ -6,7 +6,7 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
-from napterm.recordings.recording import LONGEST_DAYS, LONGEST_S, Unreadable, quoted
+from napterm.recordings.recording import Unreadable, quoted, too_long
 from napterm.recordings.table import clocks
 from napterm.recordings.table.columns import SECONDS_IN, Column
 from napterm.recordings.table.numbers import median
@@ -45,7 +45,7 @@ def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
         if rows.layout.date and clocks.date_stays_past_midnight(times):
             times = np.unwrap(times, period=DAY_S)
     first_s = float(np.nanmin(times))
-    check_span(times, rows.lines)
+    check_span(times, rows.lines, dated=certain and form in (Form.LOCAL, Form.ZONED))
     if rows.layout.exact:
         check_span(np.append(times, 0), np.append(rows.lines, rows.lines[0]))
         return Timeline(np.where(times >= 0, times, np.nan))
@@ -65,11 +65,11 @@ def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
     return Timeline(time_s, None, zero_s % DAY_S if of_day else None)
 
 
-def check_span(time_s: Floats, lines: Lines) -> None:
-    if np.nanmax(time_s) - np.nanmin(time_s) > LONGEST_S:
+def check_span(time_s: Floats, lines: Lines, dated: bool = False) -> None:
+    if limit := too_long(np.nanmax(time_s) - np.nanmin(time_s), dated):
         away_s = np.abs(time_s - np.nanmedian(time_s))[::-1]
         raise Unreadable(
-            f"with this row the recording spans more than {LONGEST_DAYS} days, which is the limit. "
+            f"with this row the recording spans more than {limit}, which is the limit. "
             "Correct its time, or cut out the part you need.",
             int(lines[::-1][np.nanargmax(away_s)]),
         )
