@@ -1,6 +1,7 @@
 """config.toml. A mistake in it costs one setting and gives a warning: it never stops a nap."""
 
 import os
+import re
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -74,14 +75,36 @@ class Config:
 
 
 def read_text(path: Path) -> str:
+    """As any editor saved it. Bytes of a code page become surrogates, to be written back as is."""
     data = path.read_bytes()
-    return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    if b"\0" in data:  # UTF-16 or UTF-32, with or without a mark
+        from napterm.recordings.text import encoding_of
+
+        text = data.decode(encoding_of(data))
+    else:
+        text = data.decode(errors="surrogateescape")
+    return re.sub(r"\r(?!\n)", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """What is not UTF-8 is taken for Windows-1252, even where two editors have mixed them."""
+    text = re.sub(
+        "[\udc80-\udcff]",
+        lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+        read_text(path),
+    )
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        if re.search(r"(?m)^[^#\"\n]*[“”„‘’]", text):
+            raise ValueError(f'{error}. Quotes must be straight ones, "like these"') from None
+        raise
 
 
 def load_config() -> Config:
     path = Path(os.path.realpath(paths.config_file()))
     try:
-        tables = tomllib.loads(read_text(path))
+        tables = read_toml(path)
     except FileNotFoundError:
         return Config()
     except (OSError, ValueError, RecursionError) as error:

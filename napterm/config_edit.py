@@ -17,7 +17,8 @@ def save_settings(section: str, values: Mapping[str, object]) -> None:
     """A value of None removes its key. The file is replaced whole, for its owner alone to read."""
     path = Path(os.path.realpath(paths.config_file()))
     try:
-        document = tomlkit.parse(read_text(path) if path.exists() else "")
+        before = read_text(path) if path.exists() else ""
+        document = tomlkit.parse(before)
     except (TOMLKitError, ValueError, RecursionError) as error:
         raise NaptermError(f"{path} is not valid TOML: {error}. Mend or remove it.") from error
     if section not in document:
@@ -30,10 +31,13 @@ def save_settings(section: str, values: Mapping[str, object]) -> None:
             table.pop(key, None)
         else:
             table[key] = value
+    after = document.as_string()
+    if "\r\n" in before:
+        after = after.replace("\r\n", "\n").replace("\n", "\r\n")
     descriptor, draft = tempfile.mkstemp(".new", path.name, paths.private_dir(path.parent))
     try:
         with open(descriptor, "wb") as file:
-            file.write(document.as_string().encode())
+            file.write(after.encode(errors="surrogateescape"))
             file.flush()
             os.fsync(descriptor)
         os.replace(draft, path)

@@ -19,6 +19,7 @@ from napterm.control import systemd
 from napterm.errors import NaptermError
 from napterm.sources.transport.problems import bluetooth_problem, serial_problem
 from napterm.store.store import Store
+from napterm.tui.themes import load_themes
 from napterm.wording import plain
 
 _LEAST_FREE_MB = 100
@@ -66,6 +67,7 @@ def _checks(config: Config, ask: bool) -> Iterator[Check]:
         else f"None is needed. It would go in {file}."
     )
     yield _unless("config", " ".join(config.warnings), read)
+    yield _themes()
     yield from _sound(config, ask)
     yield _unless("bluetooth", asyncio.run(bluetooth_problem()), "An adapter is ready.")
     yield _unless("serial", serial_problem(), "Serial ports may be opened.")
@@ -77,6 +79,13 @@ def _checks(config: Config, ask: bool) -> Iterator[Check]:
 
 def _unless(name: str, problem: str | None, fine: str) -> Check:
     return Check(name, "warning", problem) if problem else Check(name, "ok", fine)
+
+
+def _themes() -> Check:
+    themes, warnings = load_themes()
+    cure = f"Your own themes are in {paths.user_themes_dir()}."
+    problem = " ".join([*warnings, cure]) if warnings else None
+    return _unless("themes", problem, f"These load: {', '.join(themes)}.")
 
 
 def _sound(config: Config, ask: bool) -> Iterator[Check]:

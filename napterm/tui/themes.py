@@ -1,6 +1,5 @@
 """Themes: one small TOML file of colours each, named by its file."""
 
-import tomllib
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from textual.color import Color, ColorParseError
 from textual.theme import Theme
 
 from napterm import paths
+from napterm.config import read_toml
 
 DEFAULT_THEME = "dark"
 _REQUIRED = ("background", "foreground", "primary")
@@ -25,7 +25,7 @@ def load_themes() -> tuple[dict[str, Theme], list[str]]:
     """Our themes and then the user's, with a warning for each file that cannot be used."""
     themes, warnings = {}, []
     for folder in (_own_folder(), paths.user_themes_dir()):
-        for path in sorted(folder.glob("*.toml")):
+        for path in sorted(folder.glob("[!.]*.[tT][oO][mM][lL]")):  # editors hide their own files
             try:
                 themes[path.stem] = _theme(path.stem, _colours(path))
             except (OSError, ValueError, RecursionError) as error:
@@ -62,7 +62,7 @@ def _colours(path: Path) -> dict[str, Color]:
     if not path.is_file() or path.stat().st_size > _LARGEST_FILE:
         raise ValueError("it is not a small text file")
     colours = {}
-    for field, value in tomllib.loads(path.read_text(encoding="utf-8-sig")).items():
+    for field, value in read_toml(path).items():
         if field not in _REQUIRED and field not in _DERIVED:
             raise ValueError(f"{field!r} is not one of {', '.join((*_REQUIRED, *_DERIVED))}")
         colours[field] = _colour(field, value)
@@ -76,7 +76,7 @@ def _colours(path: Path) -> dict[str, Color]:
 
 def _colour(field: str, value: object) -> Color:
     with suppress(ColorParseError, ValueError):
-        colour = Color.parse(value) if isinstance(value, str) else None
+        colour = Color.parse(value.strip().lower()) if isinstance(value, str) else None
         if colour is not None and colour.a == 1 and colour.ansi is None:
             return colour.clamped
     raise ValueError(f'{field!r} must be a colour such as "#ff8800", not {value!r:.30}')

@@ -24,6 +24,14 @@ def test_a_missing_adapter_is_only_a_warning(capsys):
     assert (code, checks["sound"][0], checks["bluetooth"][0]) == (0, "ok", "warning")
 
 
+def test_a_theme_that_does_not_load_is_reported(bedside, capsys):
+    (bedside.home / "themes").mkdir()
+    (bedside.home / "themes/moss.toml").write_text('background = "Mossy"')
+    code, checks = doctor(capsys)
+    assert (code, checks["themes"][0]) == (0, "warning")
+    assert "moss.toml is not used: 'background' must be a colour" in checks["themes"][1]
+
+
 def test_dead_players_and_a_damaged_database_fail(bedside, capsys):
     for player in PLAYERS:
         bedside.set_player(player, "fails")

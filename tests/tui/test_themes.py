@@ -50,7 +50,8 @@ def test_our_themes_can_be_read(name, least):
         (GOOD + 'forground = "red"', "'forground' is not one of"),
         ('background = "black"\nforeground = "red"', "'primary' is missing"),
         (GOOD + "eeg = #fff", "line 4"),
-        ("\xff\xfe", "decode"),
+        ("\xff\xfe#\0\0", "decode"),
+        (GOOD + "eeg = \x93red\x94", "Quotes must be straight"),
     ],
 )
 def test_a_bad_theme_names_its_fault_and_spoils_no_other(home, text, named):
@@ -61,6 +62,16 @@ def test_a_bad_theme_names_its_fault_and_spoils_no_other(home, text, named):
     assert named in warning
     assert "bad" not in loaded
     assert loaded["mine"].variables["heart"] == "#00FF00"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("colour", ["Tomato", "TOMATO ", "#FF6347", "RGB(255, 99, 71)"])
+def test_a_theme_loads_as_editors_save_it(home, encoding, colour):
+    add_theme(home, "._mine", "\0\5\26\7")
+    text = f'# Crépuscule\n{GOOD}heart = "{colour}"\n'
+    (home / "themes/mine.TOML").write_text(text, encoding, newline="\r\n")
+    loaded, warnings = themes.load_themes()
+    assert (loaded["mine"].variables["heart"], warnings) == ("#FF6347", [])
 
 
 async def test_a_users_theme_is_chosen_and_remembered(home):
