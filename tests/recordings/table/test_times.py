@@ -79,7 +79,7 @@ def test_a_guess_is_reported(read, times, time_s, warning):
     ("times", "message"),
     [
         ((NIGHT_AT, 0, NIGHT_AT + 1, NIGHT_AT + 2), "line 3: with this row"),
-        (("2024-01-31 13:00:00", "2024-01-31 13:00:01", "2042-01-31 13:00:02"), "line 4: with"),
+        (("2024-01-31 13:00:00", "2024-01-31 13:00:01", "2062-01-31 13:00:02"), "line 4: with"),
         (("1.70674E+12",) * 20, "line 2: many rows have the same time"),
         ((20240131235955, 20240131235956), "line 1: 'time' has no unit"),
         (("noon", "later"), "line 2: cannot read 'noon;60'"),
