@@ -7,7 +7,6 @@ import numpy as np
 
 from napterm.detection.body import Body
 from napterm.detection.phrases import OFF_THE_SKIN, SAID_AWAKE
-from napterm.model.devices import Axes
 from napterm.model.estimate import Estimate, SleepState
 from napterm.model.naps import Plan
 from napterm.model.samples import Block, Motion
@@ -44,6 +43,7 @@ class _Window:
     samples: int
     stays_upright: bool
     calibrated: bool
+    has_posture: bool
 
 
 class Stillness:
@@ -52,16 +52,18 @@ class Stillness:
         self._axes = sleeper.axes
         self._body = Body(_PULSE_KEPT_S)
         self._seconds = Recent(_SPAN_S)
+        self._weightless: set[str] = set()
         self._awake_s = 0.0
         self._asleep: Estimate | None = None
 
     def step(self, now_s: float, blocks: Sequence[Block]) -> Estimate:
-        motions = (measured(b) for b in self._body.add(now_s, blocks) if isinstance(b, Motion))
+        motions = [measured(b) for b in self._body.add(now_s, blocks) if isinstance(b, Motion)]
+        self._weightless |= {motion.source for motion in motions if not motion.gravity}
         self._seconds.add(now_s, ((motion.source, each_second(motion)) for motion in motions))
         windows = [
             window
             for source, seconds in self._seconds.by_source.items()
-            if (window := self._window(now_s, seconds, self._axes.get(source)))
+            if (window := self._window(now_s, seconds, source))
         ]
         if self._asleep and not any(window.stays_upright for window in windows):
             return self._asleep
@@ -74,16 +76,19 @@ class Stillness:
         self._awake_s, self._asleep = now_s, None
         return Estimate(evidence=(SAID_AWAKE,))
 
-    def _window(self, now_s: float, kept: Series, axes: Axes | None) -> _Window | None:
+    def _window(self, now_s: float, kept: Series, source: str) -> _Window | None:
+        axes, has_posture = self._axes.get(source), source not in self._weightless
         # A second that two steps share has been kept twice.
         seconds = each_second(Motion(*kept.between(self._awake_s - 1, now_s)))
         d = changes(seconds)
-        known = (d > self._gate) | (~np.isnan(d) & shows_gravity(seconds.values))
+        known = (d > self._gate) | (
+            ~np.isnan(d) & (shows_gravity(seconds.values) | (not has_posture))
+        )
         time_s = seconds.time_s[known]
         if not len(time_s) or now_s - time_s[-1] >= FRESH_S:
             return None
         upright = np.zeros(len(d), dtype=bool)
-        for hold in holds(seconds.values, axes):
+        for hold in holds(seconds.values, axes) if has_posture else ():
             upright[hold.first : hold.stop] = hold.posture is Posture.UPRIGHT
         moving, upright = d[known] > self._gate, upright[known]
         moving_share, upright_share = float(moving.mean()), float(upright.mean())
@@ -97,6 +102,7 @@ class Stillness:
             samples=len(time_s),
             stays_upright=bool(upright[-_STAYING_SAMPLES:].sum() >= 0.9 * _STAYING_SAMPLES),
             calibrated=axes is not None,
+            has_posture=has_posture,
         )
 
     def _judge(self, now_s: float, windows: list[_Window]) -> Estimate:
@@ -110,9 +116,11 @@ class Stillness:
         )
         if window.upright_share >= _UPRIGHT_SHARE:
             evidence = evidence[::-1]
+        if not window.has_posture:
+            evidence = (evidence[0], "posture is unknown without gravity")
         if seen < 1:
             evidence += (f"watched for {duration(seen * _SPAN_S)} of {duration(_SPAN_S)}",)
-        if not window.calibrated:
+        if window.has_posture and not window.calibrated:
             evidence += ("posture is not calibrated",)
         if window.restless or any(each.stays_upright for each in windows):
             doubtful = window.stays_upright and not window.calibrated

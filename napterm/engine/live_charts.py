@@ -70,7 +70,7 @@ class LiveCharts:
         if not samples.size(block):
             return
         now = samples.last_s(block)
-        if isinstance(block, Motion):
+        if isinstance(block, Motion) and block.gravity:
             x, y, z = block.xyz_g[block.time_s > now - 1].mean(axis=0).tolist()
             self._gravity[block.source] = (now, (x, y, z))
         followed = self._fresh(type(block), now)

@@ -241,7 +241,10 @@ def _timeline(blocks: Sequence[Block], grid: Grid, fusion: Watch | None) -> Time
 
 
 def _posture_notes(blocks: Sequence[Block], sleeper: Sleeper) -> list[str]:
-    if (motion := main_motion(blocks)) is None or motion.source in sleeper.axes:
+    motion = main_motion(blocks)
+    if motion and not motion.gravity:
+        return ["The acceleration has no gravity in it, so it shows movement but no posture."]
+    if motion is None or motion.source in sleeper.axes:
         return []
     return [
         "The accelerometer was not calibrated, so the postures' names assume that it lay face up "

@@ -19,5 +19,15 @@ FIVE_BAND_EDGES = {
     "sigma": (12.0, 16.0),
     "beta": (16.0, 30.0),
 }
+# Muse's bands, in Hz. Alpha and beta share the range of sigma.
+MUSE_BAND_EDGES = {
+    "delta": (1.0, 4.0),
+    "theta": (4.0, 8.0),
+    "alpha": (7.5, 13.0),
+    "beta": (13.0, 30.0),
+    "gamma": (30.0, 44.0),
+}
 EIGHT_BANDS = tuple(EIGHT_BAND_EDGES)
 FIVE_BANDS = tuple(FIVE_BAND_EDGES)
+MUSE_BANDS = tuple(MUSE_BAND_EDGES)
+BAND_SETS = (FIVE_BANDS, EIGHT_BANDS, MUSE_BANDS)

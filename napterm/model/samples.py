@@ -35,18 +35,19 @@ class Beats:
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """Acceleration in g, gravity included: one row of x, y, z a sample."""
+    """Acceleration in g: one row of x, y, z a sample. Without `gravity` in it, it has no posture."""
 
     time_s: Floats
     xyz_g: Floats
     source: str = ""
+    gravity: bool = True
 
 
 @dataclass(frozen=True, eq=False)
 class Bands:
     """EEG band powers in any unit, as a headset or a file gave them, stamped at each row's end.
 
-    `names` is `FIVE_BANDS` or `EIGHT_BANDS` from `napterm.model.bands`.
+    `names` is one of the `BAND_SETS` in `napterm.model.bands`.
     """
 
     time_s: Floats
@@ -178,7 +179,7 @@ def merged(blocks: Iterable[Block]) -> list[Block]:
     for block in blocks:
         if not size(block):
             continue
-        labels = (str(value) for value in vars(block).values() if isinstance(value, str | tuple))
+        labels = (str(v) for v in vars(block).values() if isinstance(v, str | tuple | bool))
         runs = streams.setdefault((type(block).__name__, block.source, *labels), [])
         if runs and _continues(runs[-1][-1], block):
             runs[-1].append(block)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from napterm.model.bands import FIVE_BAND_EDGES, FIVE_BANDS
+from napterm.model.bands import EIGHT_BANDS, FIVE_BAND_EDGES, MUSE_BANDS
 from napterm.model.samples import Bands, Eeg, Floats
 
 SLOWEST_HZ = 60.0
@@ -85,7 +85,7 @@ def _five_bands(spectrum: Floats) -> Floats | Fault:
 
 def from_bands(bands: Bands) -> Floats | Fault:
     """The median of the rows, be they one a second or one for the whole half minute."""
-    power = bands.power if bands.names == FIVE_BANDS else bands.power[:, :6] @ _EIGHT_TO_FIVE
+    power = _as_five(bands)
     rows = power[((power > 0) & (power < np.inf)).all(axis=1)]
     if 2 * len(rows) <= len(power):
         return Fault.FLAT
@@ -94,6 +94,15 @@ def from_bands(bands: Bands) -> Floats | Fault:
     if (rows[1:] == rows[:-1]).all(axis=1).mean() > _FLAT_SHARE:
         return Fault.FLAT
     return _median(np.sort(rows, axis=0))
+
+
+def _as_five(bands: Bands) -> Floats:
+    if bands.names == EIGHT_BANDS:
+        return bands.power[:, :6] @ _EIGHT_TO_FIVE
+    if bands.names == MUSE_BANDS:  # sigma is taken as the geometric mean of its neighbours
+        roots = np.sqrt(np.abs(bands.power[:, 2:4]))
+        return np.insert(bands.power[:, :4], 3, roots.prod(axis=1), axis=1)
+    return bands.power
 
 
 def _flat(windows: NDArray[np.float32]) -> NDArray[np.bool_]:

@@ -1,6 +1,7 @@
 """Movement from acceleration."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,8 +46,10 @@ def movement_g(motion: Motion) -> Floats:
 def measured(motion: Motion) -> Motion:
     """Without the samples that no working sensor gives, such as the zeros of a loose wire."""
     squares = _squares(motion.xyz_g)
-    real = (squares >= _WEAKEST_G**2) & (squares <= _STRONGEST_G**2)
-    return motion if real.all() else Motion(motion.time_s[real], motion.xyz_g[real], motion.source)
+    real = (squares >= (_WEAKEST_G**2 if motion.gravity else 0)) & (squares <= _STRONGEST_G**2)
+    if real.all():
+        return motion
+    return replace(motion, time_s=motion.time_s[real], xyz_g=motion.xyz_g[real])
 
 
 def shows_gravity(xyz_g: Floats) -> NDArray[np.bool_]:

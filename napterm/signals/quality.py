@@ -34,6 +34,8 @@ def stretches(motion: Motion, axes: Axes | None) -> list[Stretch]:
 
     Q leaves out the turn between two postures, and any seconds that have no samples.
     """
+    if not motion.gravity:
+        return []
     time_s, xyz_g = each_second(measured(motion))
     cuts = [0, *(np.flatnonzero(np.diff(time_s) > _LONGEST_GAP_S) + 1).tolist(), len(time_s)]
     return [

@@ -10,7 +10,7 @@ import numpy as np
 from msgspec import Meta
 
 from napterm.model import samples
-from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
+from napterm.model.bands import BAND_SETS
 from napterm.model.samples import Bands, Beats, Block, Button, Contact, Eeg, HeartRate, Motion, Taps
 from napterm.store import documents
 
@@ -38,6 +38,7 @@ class _Header:
     start_s: float = math.nan
     rate_hz: float = math.nan
     clip_uv: float | None = None
+    gravity: bool = True
 
 
 def pack(blocks: Iterable[Block]) -> Iterator[tuple[str, str, bytes]]:
@@ -69,7 +70,7 @@ def unpack(kind: str, header_text: str, data: bytes) -> Block | None:
             return None
         microvolts = np.frombuffer(raw, "<f4").astype(np.float32)
         return Eeg(header.start_s, header.rate_hz, microvolts, header.clip_uv, header.source)
-    if kind not in _TIMED or (kind == "bands" and header.names not in (FIVE_BANDS, EIGHT_BANDS)):
+    if kind not in _TIMED or (kind == "bands" and header.names not in BAND_SETS):
         return None
     width = 1 + {"motion": 3, "bands": len(header.names), "taps": 0}.get(kind, 1)
     if (raw := _inflate(data, header.count * width * 8)) is None:
@@ -83,6 +84,8 @@ def unpack(kind: str, header_text: str, data: bytes) -> Block | None:
         fields[field] = columns[1] if width == 2 else np.ascontiguousarray(columns[1:].T)
     if kind == "bands":
         fields["names"] = header.names
+    if kind == "motion":
+        fields["gravity"] = header.gravity
     if kind == "contact":
         fields["sensor"] = header.sensor
     return block_type(**fields)  # type: ignore[arg-type]

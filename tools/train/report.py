@@ -14,6 +14,7 @@ from tools.train.trials import DAMAGES, Trial, Unseen, answering
 # What is scored on each set. A name is SET or SET-VARIANT.
 TABLES = {
     "naps": ("clinic", "eeg", "clinic-pulse", "wrist", "beats", "eeg-tilted", "clinic-lost"),
+    "bands": ("eeg-nosigma", "eeg-muse"),
     "damaged": (*(f"clinic-{name}" for name in DAMAGES), *(f"rest-{name}" for name in DAMAGES)),
     "awake": tuple(
         kind + variant for kind in (*NEVER_ASLEEP, "bedtime") for variant in ("", "-pulse")
@@ -23,7 +24,7 @@ TABLES = {
     "learning": ("clinic", "clinic-pulse", "eeg"),
     "others": ("clinic", "wrist"),
 }
-_SMART = ("clinic", "eeg", "clinic-pulse", "wrist")
+_SMART = ("clinic", "eeg", "eeg-nosigma", "eeg-muse", "clinic-pulse", "wrist")
 Row = tuple[str, str, Figures]
 
 

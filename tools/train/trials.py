@@ -7,7 +7,7 @@ import numpy as np
 
 from napterm.detection.fusion.detector import Fusion
 from napterm.detection.fusion.network import Models
-from napterm.model.bands import FIVE_BANDS
+from napterm.model.bands import FIVE_BANDS, MUSE_BANDS
 from napterm.model.estimate import EPOCH_S, CheckIn, Estimate
 from napterm.model.naps import Outcome, Plan
 from napterm.model.samples import (
@@ -38,6 +38,8 @@ DAMAGES = {
 _AWAKE_S = 50 * 60
 _TILT = 1.5
 _LOST_AFTER_S = 300
+# The shares of sigma that go to alpha and to beta: none, or as Muse's edge at 13 Hz divides it.
+_WITHOUT_SIGMA = {"nosigma": (0, 0), "muse": (0.25, 0.75)}
 
 
 def signal(case: Case, variant: str, length_s: float) -> Block:
@@ -50,6 +52,11 @@ def signal(case: Case, variant: str, length_s: float) -> Block:
     first, last = record.rows[:, 0].searchsorted((start_s, start_s + length_s), side="right")
     time_s, values = record.rows[first:last, 0] - start_s, record.rows[first:last, 1:]
     random = np.random.default_rng([case.start, *record.name.encode()])
+    if variant in _WITHOUT_SIGMA:
+        delta, theta, alpha, sigma, beta = values.T
+        to_alpha, to_beta = _WITHOUT_SIGMA[variant]
+        power = (delta, theta, alpha + to_alpha * sigma, beta + to_beta * sigma, beta)
+        return Bands(time_s, np.column_stack(power), MUSE_BANDS)  # no detector reads gamma
     if record.kind == "eeg":
         gains = np.exp(random.uniform(-_TILT, _TILT, 5) * (variant == "tilted"))
         return Bands(time_s, values * gains, FIVE_BANDS)

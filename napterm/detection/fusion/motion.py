@@ -44,7 +44,8 @@ class MotionWitness:
         if not spans:
             return Testimony(reasons=(("lying still", 0.0),))
         if not any(map(_breathes, spans)):
-            return Testimony(problem=_NO_BREATH)
+            # The tilt of each breath goes when gravity is taken out, however the sensor is worn.
+            return Testimony(problem=_NO_BREATH if any(m.gravity for m in motions) else None)
         still = f"still for {self._still_epochs * EPOCH_S // 60:.0f} min"
         return Testimony(likelihood=self._still, reasons=((still, 0.3),))
 
