@@ -45,7 +45,7 @@ log = logging.getLogger(__name__)
 IDLE_S = 30.0  # with no client for this long, sensors are released and an on-demand engine exits
 PROMPT_S = 15 * 60.0  # how long the rating prompt waits for a dashboard
 RETRY_WRITES_S = 3600.0
-_DEMO_DEVICE = "sim:"
+_DEMO_DEVICE = "sim:3"  # this sleeper answers a tone before missing one
 _CONFIRM_DB = -24.0
 _NOTHING_TO_HOLD = "Holding needs a button, and this nap has none. Add one with `napterm scan`."
 

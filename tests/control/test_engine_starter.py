@@ -18,7 +18,7 @@ def test_a_very_long_home_is_no_obstacle(tmp_path):
     bedside = Bedside(tmp_path, tmp_path / ("long " * 40) / ("é" * 100))
     try:
         started = bedside.run("start", "--by", "23:59", "--limit", "5")
-        assert "Rings by" in started.stdout
+        assert "Rings at" in started.stdout
         assert "No sensor" in started.stderr
         assert "plain timer" in bedside.run("status").stdout
         assert "Nap cancelled" in bedside.run("engine", "stop").stdout

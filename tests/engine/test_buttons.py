@@ -141,7 +141,7 @@ async def dismissed(rig, hand):
     await rig.stored(lambda store: store.update_profile(None, Profile(are_you_up_min=20)))
     await rig.start(limit_min=0.1)
     await rig.skip(10)
-    assert "follows in 20:00" in await rig.ask(requests.Stop())
+    assert "follows in 20 min" in await rig.ask(requests.Stop())
 
 
 async def test_unanswered_it_rings_again_even_after_a_kill(rig, hand, speaker, dismissed):

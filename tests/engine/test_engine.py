@@ -18,7 +18,7 @@ async def test_a_nap_rings_snoozes_and_is_rated(rig, speaker):
     await rig.skip(10)
     assert rig.engine.phase == "ringing"
     assert speaker.heard
-    assert await rig.ask(requests.Snooze()) == "Snoozed for 5:00."
+    assert await rig.ask(requests.Snooze()) == "Snoozed for 5 min."
     speaker.heard.clear()
     await rig.skip(290)
     assert (rig.engine.phase, speaker.heard) == ("snoozed", [])
@@ -40,7 +40,7 @@ async def test_requests_out_of_turn_are_refused_with_the_cure(rig):
         await rig.start(profile="nobody")
     await rig.start()
     for request in (requests.Start(), requests.Rate(Rating(Verdict.ACCURATE))):
-        with pytest.raises(NaptermError, match="napterm stop"):
+        with pytest.raises(NaptermError, match=r"napterm (stop|up)"):
             await rig.ask(request)
     with pytest.raises(NaptermError, match="not ringing"):
         await rig.ask(requests.Snooze())

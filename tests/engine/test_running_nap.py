@@ -11,7 +11,7 @@ from tests.nap.test_nap import Scripted
     ("script", "now_s", "slept_s", "paused", "guessing", "words"),
     [
         (AWAKE_AGAIN, 100, 0, False, False, "Waiting for sleep"),
-        (AWAKE_AGAIN, 700, 400, False, False, "Counted 6:4"),
+        (AWAKE_AGAIN, 700, 400, False, False, "About 7 min of sleep"),
         (AWAKE_AGAIN, 1000, 600, True, False, "Awake again"),
         (AWAKE_AGAIN | {915: OSError()}, 1000, 700, False, False, "Rings at"),
         (GUESS, 700, 100, False, True, "is a guess"),

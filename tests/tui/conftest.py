@@ -2,7 +2,6 @@ import time
 
 import pytest
 
-from napterm.store.store import Store
 from napterm.tui import app, link
 
 
@@ -20,10 +19,3 @@ def _steady_surroundings(monkeypatch):
         time.tzset()
         yield
     time.tzset()
-
-
-@pytest.fixture
-def greeted(home):
-    """A home that has its store."""
-    with Store.open():
-        pass

@@ -6,8 +6,6 @@ from napterm.tui import themes
 from tests.tui.driving import dashboard
 from tests.tui.scripted import READY, SLEEPING
 
-pytestmark = pytest.mark.usefixtures("greeted")
-
 GOOD = 'background = "#001100"\nforeground = "white"\nprimary = "#00ff00"\n'
 
 

@@ -164,7 +164,6 @@ def test_panels_keep_to_their_own_room(status, live, warnings, draw, shades, siz
             assert all(width_of(line) <= region.width for line in lines)
 
 
-@pytest.mark.usefixtures("greeted")
 async def test_a_resize_gives_the_same_screen_as_a_start_at_that_size():
     async with dashboard(SLEEPING, PHONE) as user:
         wanted = user.screen

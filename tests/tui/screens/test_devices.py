@@ -1,16 +1,12 @@
 import asyncio
 from dataclasses import replace
 
-import pytest
-
 from napterm.control.requests import Calibrate, Connect, Forget
 from napterm.device_kinds import KINDS
 from napterm.model.devices import DeviceState, DeviceStatus, FoundDevice, ScanResult
 from napterm.tui.screens.setup import calibrate
 from tests.tui.driving import PHONE, dashboard
 from tests.tui.scripted import IDLE, READY, STRAP
-
-pytestmark = pytest.mark.usefixtures("greeted")
 
 POLAR = f"polar:{STRAP.address}"
 

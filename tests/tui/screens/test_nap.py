@@ -16,8 +16,6 @@ from napterm.tui.widgets.footer import screen_keys
 from tests.tui.driving import PHONE, dashboard
 from tests.tui.scripted import IDLE, NAP, RATING, READY, RINGING, SLEEPING, SNOOZED, WAITING
 
-pytestmark = pytest.mark.usefixtures("greeted")
-
 RUBBISH = (
     b"\x1b",
     b"\xff\xfe\r",

@@ -9,8 +9,6 @@ from napterm.model.devices import FoundDevice, ScanResult
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard
 from tests.tui.scripted import IDLE, RATING, READY, RINGING, SLEEPING, WAITING
 
-pytestmark = pytest.mark.usefixtures("greeted")
-
 SILENT = replace(IDLE, warnings=("No sound can be played. Plug in a speaker.",))
 # The status, the size, the keys, and words that show that the screen has come.
 SCREENS = {

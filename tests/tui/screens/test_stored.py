@@ -48,7 +48,7 @@ def body(user):
     return "\n".join(user.screen.split("\n")[1:-1]).rstrip()
 
 
-async def test_an_old_nap_is_rated_corrected_and_undone(greeted, store):
+async def test_an_old_nap_is_rated_corrected_and_undone(store):
     store.save_nap(record("old", detector="classic"))
     store.save_nap(record("new", day=1))
     async with dashboard(size=PHONE) as user:
@@ -69,7 +69,7 @@ async def test_an_old_nap_is_rated_corrected_and_undone(greeted, store):
     assert [nap.rating for nap in store.naps()] == [None, None]
 
 
-async def test_a_long_history_scrolls_to_its_end_and_deletes_after_a_yes(greeted, store):
+async def test_a_long_history_scrolls_to_its_end_and_deletes_after_a_yes(store):
     fill(store, 250)
     async with dashboard() as user:
         await press(user, "h", "G", "x", "enter", "n")
@@ -79,13 +79,13 @@ async def test_a_long_history_scrolls_to_its_end_and_deletes_after_a_yes(greeted
     assert store.naps()[0].number == 2
 
 
-async def test_an_empty_history_says_so_and_ignores_the_keys_for_naps(greeted):
+async def test_an_empty_history_says_so_and_ignores_the_keys_for_naps():
     async with dashboard() as user:
         await press(user, "h", "enter", "r", "x", "t", "j")
         assert (showing(user), "No naps yet" in user.words) == ("HistoryScreen", True)
 
 
-async def test_a_database_that_cannot_be_used_is_explained(greeted, store, monkeypatch):
+async def test_a_database_that_cannot_be_used_is_explained(store, monkeypatch):
     monkeypatch.setattr(damage, "BUSY_TIMEOUT_S", 0.01)
     store.save_nap(record())
     with closing(sqlite3.connect(paths.database(), isolation_level=None)) as other:
@@ -100,7 +100,7 @@ async def test_a_database_that_cannot_be_used_is_explained(greeted, store, monke
             await user.sees("newer")
 
 
-async def test_the_alarm_closes_a_question_unanswered(greeted, store):
+async def test_the_alarm_closes_a_question_unanswered(store):
     store.save_nap(record())
     async with dashboard() as user:
         await press(user, "h", "x")
@@ -110,7 +110,7 @@ async def test_the_alarm_closes_a_question_unanswered(greeted, store):
     assert store.has_nap("a")
 
 
-async def test_a_profile_is_added_edited_and_used(greeted, store):
+async def test_a_profile_is_added_edited_and_used(store):
     async with dashboard(size=PHONE) as user:
         await press(user, "p", "a")
         await answer(user, "DEFAULT")
@@ -130,7 +130,7 @@ async def test_a_profile_is_added_edited_and_used(greeted, store):
     assert store.profile() == expected
 
 
-async def test_learning_is_reset_and_a_profile_deleted_after_a_yes(greeted, store):
+async def test_learning_is_reset_and_a_profile_deleted_after_a_yes(store):
     store.save_nap(record(profile="ana", rating=Rating(Verdict.MISSED)))
     async with dashboard() as user:
         await press(user, "p", "k", "r", "n")

@@ -9,8 +9,6 @@ import pytest
 from tools.bedside import NAPTERM, wait_for
 from tools.terminal import Terminal
 
-pytestmark = pytest.mark.usefixtures("greeted")
-
 
 @pytest.fixture
 def open_dashboard(bedside):

@@ -7,10 +7,10 @@ from napterm import charts
 from napterm.history.report import Report
 from napterm.model.estimate import Depth
 from napterm.model.story import SPECTRUM_HZ, Story
-from napterm.tui.drawing.lines import Line, text_of, wrapped
+from napterm.tui.drawing.lines import Line, wrapped
 from napterm.tui.drawing.shades import faded, in_runs
 from napterm.tui.drawing.timeline.axis import Axis, Mark, axis_lines
-from napterm.tui.drawing.timeline.chart import lanes_of, tallest, timeline
+from napterm.tui.drawing.timeline.chart import label_width, lanes_of, tallest, timeline
 from napterm.tui.drawing.timeline.lanes import picture
 
 _HEIGHTS_FROM = {110: 27, 56: 17, 0: 14}  # the story's, by width, so that one screen holds it
@@ -105,14 +105,8 @@ def quality_chart(report: Report, width: int) -> list[Line]:
     return _over_axis(report, [*rows, ("lying", [(names, "foreground")])], width)
 
 
-def _gutter(width: int) -> int:
-    """The room that a timeline of this width keeps for its labels."""
-    empty = timeline(Story(), (), Axis(1, 1, ()), {"tones": ""}, (width, 3), shades=False)
-    return text_of(empty[-2]).index("─")
-
-
 def _inner(width: int) -> int:
-    return max(1, width - _gutter(width))
+    return max(1, width - label_width(width))
 
 
 def _range(values: charts.Series, unit: str) -> str:
@@ -144,7 +138,7 @@ def _axis(report: Report, width: int) -> Axis:
 
 
 def _over_axis(report: Report, rows: Sequence[tuple[str, Line]], width: int) -> list[Line]:
-    gutter, inner = _gutter(width), _inner(width)
+    gutter, inner = label_width(width), _inner(width)
     lines: list[Line] = [[(label.ljust(gutter), "muted"), *row] for label, row in rows]
     return lines + axis_lines(_axis(report, inner), inner, 1, gutter)
 

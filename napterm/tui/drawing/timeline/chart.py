@@ -41,6 +41,10 @@ def lanes_of(story: Story, check_ins: Sequence[CheckIn] = ()) -> list[str]:
     return names + ["tones"] * bool(check_ins)
 
 
+def label_width(width: int) -> int:
+    return 12 if width >= _WIDE else 7
+
+
 def tallest(names: Sequence[str]) -> int:
     """The most rows that a timeline of these lanes can use."""
     return sum(_LANES[name][2] + 1 for name in names) + 2
@@ -60,8 +64,8 @@ def timeline(
     Values stand at the left, so that the terminal need not be sent the picture when one changes.
     """
     width, height = size
-    label_width = 12 if width >= _WIDE else 7
-    inner = width - label_width
+    gutter = label_width(width)
+    inner = width - gutter
     names = [name for name in _LANES if name in lanes][: max(0, height - 2)]
     if inner < 4 or not names:
         return []
@@ -70,11 +74,11 @@ def timeline(
     lines: list[Line] = []
     for name in names:
         rows = _lane(name, story, check_ins, axis, inner, heights[name], shades)
-        labels = _labels(name, lanes[name], heights[name], label_width - 1)
+        labels = _labels(name, lanes[name], heights[name], gutter - 1)
         if air and lines:
-            lines.append([gap(label_width), *in_runs(_ruled([(" ", "")] * inner, axis))])
+            lines.append([gap(gutter), *in_runs(_ruled([(" ", "")] * inner, axis))])
         lines += ([*label, gap(1), *row] for label, row in zip(labels, rows, strict=True))
-    return lines + axis_lines(axis, inner, label_rows, label_width)
+    return lines + axis_lines(axis, inner, label_rows, gutter)
 
 
 def _heights(names: Sequence[str], rows: int) -> tuple[dict[str, int], bool]:
