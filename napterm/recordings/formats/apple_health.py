@@ -4,7 +4,6 @@ The XML is searched for its two kinds of record, not parsed. That is many times 
 export of gigabytes, expands no entity, and survives the invalid XML that iOS 16 wrote.
 """
 
-import codecs
 import os
 import re
 import zipfile
@@ -12,17 +11,19 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from statistics import fmean
 from typing import IO
 
 from napterm.model.sleeper import Baseline
+from napterm.recordings.formats.nested import decoding
+from napterm.recordings.formats.xml_text import pieces
 from napterm.recordings.recording import Unreadable
 from napterm.recordings.stream import CHUNK_BYTES, blaming, check_expansion
 from napterm.recordings.text import encoding_of
 
 LARGEST_XML_BYTES = 32 << 30
-_LONGEST_TAG = 64 << 10
 _RESTING = "HKQuantityTypeIdentifierRestingHeartRate"
 _SDNN = "HKQuantityTypeIdentifierHeartRateVariabilitySDNN"
 _PLAUSIBLE = {_RESTING: (20, 150), _SDNN: (1, 500)}
@@ -96,21 +97,11 @@ def _texts(file: IO[bytes], size: int, progress: Callable[[float], None]) -> Ite
     """The XML in pieces that end between tags."""
     if size > LARGEST_XML_BYTES:
         raise Unreadable("its XML is larger than 32 GB, which is the limit.")
-    chunk = file.read(CHUNK_BYTES)
-    decoder = codecs.getincrementaldecoder(encoding_of(chunk))(errors="replace")
-    rest, done, in_prolog = "", 0, True
-    while chunk:
-        text, bracket, rest = (rest + decoder.decode(chunk)).rpartition("<")
-        rest = bracket + rest
-        if len(rest) > _LONGEST_TAG:
-            raise Unreadable("it has a tag longer than 64 kB, which is the limit.")
-        if in_prolog and "<!ENTITY" in text:
-            raise Unreadable("it declares XML entities, which no Apple Health export does.")
-        in_prolog = in_prolog and "<Record " not in text
-        yield text
-        done += len(chunk)
-        progress(done / max(size, done))
-        chunk = file.read(CHUNK_BYTES)
+    head, rest = file.read(CHUNK_BYTES), ""
+    chunks = chain([head], iter(lambda: file.read(CHUNK_BYTES), b""))
+    for count, rest in enumerate(pieces(decoding(head, chunks)), 1):
+        yield rest
+        progress(min(count * CHUNK_BYTES / max(size, 1), 1))
     if not re.match(r"</HealthData\s*>|<HealthData[^>]*/>|<!--", rest):
         raise Unreadable("the export is cut off before its end. Export it again.")
 

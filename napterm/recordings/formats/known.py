@@ -5,21 +5,40 @@ Each replay imports them all, so a reader imports a heavy library only when it r
 
 from napterm.recordings.formats import edf, nap_csv, nap_json, plain_table, refused
 from napterm.recordings.formats.headsets import athena, thinkgear
-from napterm.recordings.formats.wearables import interval_list, polar
+from napterm.recordings.formats.wearables import (
+    empatica,
+    fit,
+    fitbit,
+    interval_list,
+    polar,
+    polar_hrm,
+    samsung,
+    tcx,
+    withings,
+)
 
 FORMATS = (
     # Binary, with a signature
     edf.FORMAT,
+    fit.FORMAT,
     *refused.BY_SIGNATURE,
     # Binary, without one
     thinkgear.FORMAT,
     refused.OTHER_BINARY,
     # XML and JSON
+    fitbit.FORMAT,
+    samsung.JSON,
     nap_json.FORMAT,
+    tcx.TCX,
+    tcx.GPX,
     refused.OTHER_XML,
     # Text tables
     athena.FORMAT,
     nap_csv.FORMAT,
+    polar_hrm.FORMAT,
+    samsung.TABLE,
+    withings.FORMAT,
+    empatica.FORMAT,
     polar.FORMAT,
     interval_list.FORMAT,
     plain_table.FORMAT,

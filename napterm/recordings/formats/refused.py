@@ -15,7 +15,6 @@ _SIGNATURES = {
     rb"PK[\x03\x05]": "a zip archive. Unpack it, or give Apple Health's to `napterm import`.",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|.{257}ustar": "an archive. Unpack it first.",
     rb"\x1f\x8b": "packed twice. Unpack it first.",
-    rb".{8}\.FIT": "a FIT file. Export the activity as CSV.",
     rb"SQLite format 3": "a database. `napterm export` writes a nap as files to replay.",
 }
 
