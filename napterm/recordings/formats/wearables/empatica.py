@@ -67,10 +67,10 @@ def _read(file: Opened) -> Recording:
     _refuse_other_signals(header.rate_hz, series.columns[0])
     table = np.column_stack(series.columns)
     sound = (np.isfinite(table) & ((table >= 0) | (header.layout.width == 3))).all(axis=1)
-    if sound.sum() <= len(sound) / 2:
-        what = "most of its rows cannot be read" if len(sound) else "it holds no samples"
+    if sound.sum() <= len(table) / 2:
+        what = "most of its rows cannot be read" if len(table) else "it holds no samples"
         raise Unreadable(f"this is from an Empatica E4, but {what}. Try the folder's other files.")
-    exports.note_skipped(file, np.sum(~sound), "that could not be read")
+    exports.note_skipped(file, len(table) - sound.sum(), "that could not be read")
     table, time_s = table[sound], np.flatnonzero(sound) / (header.rate_hz or 1)
     used = [Used("row 1", "start", "s"), Used("row 2", "rate", "Hz")]
     block: Block

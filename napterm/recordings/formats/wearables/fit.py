@@ -117,8 +117,11 @@ def _read(file: Opened) -> Recording:
         found.add(name, fields)
     damaged = len(file.warnings) > warned
     time_s, bpm = np.frombuffer(found.pulse).reshape(-1, 2).T
-    kinds = {"hrv": found.hrv, "beat_intervals": found.beat_intervals, "hr": found.hr}
-    beats = {name: each.beats() for name, each in kinds.items()}
+    beats = {
+        "hrv": found.hrv.beats(),
+        "beat_intervals": found.beat_intervals.beats(),
+        "hr": found.hr.beats(),
+    }
     fullest = max(beats, key=lambda name: len(beats[name][0]))
     beat_s, rr_ms = beats[fullest]
     has_dates = max(time_s.max(initial=0), beat_s.max(initial=0)) >= _FIRST_DATE

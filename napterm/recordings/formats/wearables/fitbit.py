@@ -52,7 +52,7 @@ def _exported(file: Opened) -> Recording:
     if not sure.any():
         file.warnings.append("Fitbit gives each of these readings a confidence of 0.")
         return recording
-    exports.note_skipped(file, np.sum(~sure), "with a confidence of 0")
+    exports.note_skipped(file, (~sure).sum(), "with a confidence of 0")
     kept = HeartRate(
         np.round(whole.time_s[sure] - whole.time_s[0], 3), whole.bpm[sure], file.source
     )

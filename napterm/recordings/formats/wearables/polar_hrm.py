@@ -70,7 +70,7 @@ def _read(file: Opened) -> Recording:
         )
     if not 0 < interval <= 3600:
         raise Unreadable("its [Params] give no Interval. Add Interval=238 for beats, or seconds.")
-    exports.note_skipped(file, np.sum(~sound), "that could not be read")
+    exports.note_skipped(file, (~sound).sum(), "that could not be read")
     block: Block
     if interval == _EACH_BEAT:
         rr_ms = values[sound]

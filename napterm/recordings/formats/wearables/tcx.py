@@ -26,7 +26,7 @@ _NO_PULSE = (
 def _has_root(name: str) -> Callable[[bytes], object]:
     def matches(head: bytes) -> object:
         text = opening(head).lstrip()
-        return text.startswith("<") and re.search(rf"<(?:!DOCTYPE\s+|[\w.-]+:)?{name}\b", text)
+        return text.startswith("<") and re.search(rf"<(?:!DOCTYPE\s+|[\w.-]+:)?{name}[\s>]", text)
 
     return matches
 

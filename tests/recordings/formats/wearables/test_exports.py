@@ -133,7 +133,7 @@ def test_a_cut_off_file_gives_what_it_holds(read, text):
 
 
 def test_entries_may_straddle_the_pieces_in_which_a_file_is_read(read):
-    assert read(FITBIT.replace("{", "{" + " " * 3001)).counts["heart_rate"] == 120
+    assert read(FITBIT.replace("}", " " * 3001 + "}")).counts["heart_rate"] == 120
     assert read(TCX.replace("<Value>", "<Value>" + " " * 7001)).counts["heart_rate"] == 87
 
 
