@@ -12,7 +12,6 @@ from napterm.recordings.recording import Recording, Unreadable
 from napterm.recordings.table.columns import Column
 from napterm.recordings.table.layout import NO_DELIMITER, SPACES, Layout, split_cells
 from napterm.recordings.table.numbers import Numbers, median
-from napterm.recordings.table.time_cells import Stamps
 from napterm.recordings.text import opening_lines
 
 _RATES_HZ = {1: (1, 4, 64), 3: (32,)}  # by the number of columns
@@ -39,14 +38,15 @@ def _header(head: bytes) -> _Header | None:
     (number, first), (rate_number, second) = rows[0], (rows[1:] or [(0, "")])[0]
     for delimiter in (*exports.DELIMITERS, NO_DELIMITER, SPACES):
         start, *others = _cells(first, delimiter) or [""]
-        started_at = exports.unix_s(Stamps("s"), [start])
+        started_at = exports.Dates().unix_s([start, *others[:3]])
         if not exports.is_dated(started_at)[0]:
             continue
         width, rates = len(others) + 1, Numbers().parse(_cells(second, delimiter))
         columns = {str(at): Column(at, "", "") for at in range(width)}
-        if width == 2 and others[0].upper() in ("IBI", start):
+        alike = np.all(started_at == started_at[0])
+        if width == 2 and (alike or others[0].upper() == "IBI"):
             return _Header(Layout(delimiter, 2, columns, skip=number), started_at[0], None)
-        if set(others) <= {start} and len(rates) == width and rates[0] in _RATES_HZ.get(width, ()):
+        if alike and len(rates) == width and rates[0] in _RATES_HZ.get(width, ()):
             layout = Layout(delimiter, width, columns, skip=rate_number)
             return _Header(layout, started_at[0], rates[0])
     return None

@@ -26,6 +26,7 @@ from napterm.wording import counted
 
 T = TypeVar("T")
 DELIMITERS = (",", ";", "\t", "|")
+_OFFSET = re.compile(r"([+-])([01]\d):?([0-5]\d)$")
 
 
 def in_batches(items: Iterable[T]) -> Iterator[list[T]]:
@@ -75,12 +76,35 @@ class Series:
         return [np.frombuffer(column) for column in self._columns]
 
 
-def unix_s(stamps: Stamps, cells: Sequence[str], *, month_first: bool = False) -> Floats:
-    """Dates, or Unix time in s or ms. A date with no zone is read as UTC. Infinite if neither."""
-    first, second = stamps.parse(cells)[:: -1 if month_first else 1]
-    if stamps.form is Form.NUMBER:
-        return np.where(first > clocks.UNIX_S[1], first / 1000, first)
-    return np.where(np.isfinite(first), first, second)
+class Dates:
+    """A column of dates, or of Unix times in s or ms. A date with no zone is read as UTC.
+
+    A spreadsheet may have put the day or the month first. Unless the format says which, the first
+    batch that can be read only one way settles it.
+    """
+
+    def __init__(self, *, month_first: bool | None = None) -> None:
+        self.stamps = Stamps("s")
+        self.guessed = False
+        self._month_first = month_first
+
+    def unix_s(self, cells: Sequence[str]) -> Floats:
+        """Not finite where a cell is no date."""
+        by_day, by_month = self.stamps.parse(cells)
+        if self.stamps.form is Form.NUMBER:
+            return np.where(by_day > clocks.UNIX_S[1], by_day / 1000, by_day)
+        if self._month_first is None and not np.array_equal(by_day, by_month):
+            times, certain = clocks.likelier(by_day, by_month)
+            if certain:
+                self._month_first = bool(np.any(np.isfinite(times) & (times != by_day)))
+            self.guessed |= not certain
+        return by_month if self._month_first else by_day
+
+
+def offsets_s(cells: Sequence[str]) -> list[float]:
+    """From UTC, of cells that end as +01:00 or +0100 does."""
+    zones = (_OFFSET.search(cell.strip()[-6:]) for cell in cells)
+    return [int(f"{z[1]}1") * (int(z[2]) * 3600 + int(z[3]) * 60) if z else np.nan for z in zones]
 
 
 def numbers(values: Iterable[object]) -> Floats:

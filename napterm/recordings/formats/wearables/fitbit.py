@@ -13,7 +13,6 @@ from napterm.recordings.formats.wearables import exports
 from napterm.recordings.reading import Clock, Reading, Used
 from napterm.recordings.recording import Recording, Unreadable
 from napterm.recordings.table import clocks
-from napterm.recordings.table.time_cells import Stamps
 
 _NO_PULSE = (
     "this is from Fitbit, but holds no heart rate within a day. "
@@ -35,11 +34,11 @@ def _read(file: Opened) -> Recording:
 
 
 def _exported(file: Opened) -> Recording:
-    series, stamps = exports.Series(3), Stamps("s")
+    series, dates = exports.Series(3), exports.Dates(month_first=True)
     for items in exports.in_batches(json_objects(file)):
         values = [_as_object(item.get("value")) for item in items]
         series.add(
-            exports.unix_s(stamps, [str(each.get("dateTime")) for each in items], month_first=True),
+            dates.unix_s([str(each.get("dateTime")) for each in items]),
             exports.numbers(value.get("bpm") for value in values),
             exports.numbers(value.get("confidence") for value in values),
         )
@@ -68,10 +67,10 @@ def _intraday(file: Opened, text: str) -> Recording:
     day = re.search(r'"dateTime"\s*:\s*"(\d{4}-\d\d-\d\d)"', text)
     if not (day and re.search(_DATASET, text)):
         raise Unreadable(_NO_PULSE)
-    series, stamps = exports.Series(2), Stamps("s")
+    series, dates = exports.Series(2), exports.Dates(month_first=True)
     for items in exports.in_batches(json_objects(file, _DATASET)):
         series.add(
-            exports.unix_s(stamps, [f"{day[1]} {item.get('time')}" for item in items]),
+            dates.unix_s([f"{day[1]} {item.get('time')}" for item in items]),
             exports.numbers(item.get("value") for item in items),
         )
     wall = exports.pulse(file, *series.columns)

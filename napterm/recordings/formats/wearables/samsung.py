@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from napterm.recordings.formats.wearables import exports
 from napterm.recordings.reading import Clock, Reading, Used, offsets_of
 from napterm.recordings.recording import Recording, Unreadable, quoted
 from napterm.recordings.table.numbers import Numbers
-from napterm.recordings.table.time_cells import Stamps
 from napterm.recordings.text import opening_lines
 from napterm.wording import counted
 
@@ -40,26 +38,31 @@ def _is_table(head: bytes) -> object:
 def _read_table(file: Opened) -> Recording:
     if not (layout := exports.header_with(file.stream.head, "start_time", "heart_rate")):
         name = _table_name(file.stream.head)
-        what = f"Samsung Health's {quoted(name[0])}" if name else "from Samsung Health"
-        raise Unreadable(f"this is {what}, and {_NO_PULSE}")
+        if not name or name[0].endswith("heart_rate"):
+            raise Unreadable("its header lacks start_time or heart_rate. Export it again.")
+        raise Unreadable(f"this is Samsung Health's {quoted(name[0])}, and {_NO_PULSE}")
     columns = layout.columns
-    series, starts, ends, rates = exports.Series(4), Stamps("ms"), Stamps("ms"), Numbers()
+    series, starts, ends, rates = exports.Series(4), exports.Dates(), exports.Dates(), Numbers()
     needed = {role: columns[role] for role in ("start_time", "heart_rate")}
     for cells in exports.cells_under(file, replace(layout, columns=needed)):
         start, bpm, end, binned, offset = (
             cells[columns[role].index] if role in columns else [""] * len(cells[0])
             for role in ("start_time", "heart_rate", "end_time", "binning_data", "time_offset")
         )
-        start_s, end_s = exports.unix_s(starts, start), exports.unix_s(ends, end)
+        start_s, end_s = starts.unix_s(start), ends.unix_s(end)
         summary = np.where(
             exports.is_dated(end_s),
             end_s > start_s + _LONGEST_READING_S,
             [bool(cell.strip()) for cell in binned],
         )
-        series.add(start_s, rates.parse(bpm), summary, list(map(_offset_s, offset)))
+        series.add(start_s, rates.parse(bpm), summary, exports.offsets_s(offset))
     time_s, rate, summed, offset_s = series.columns
-    block = exports.pulse(file, time_s[summed == 0], rate[summed == 0])
-    if count := int(summed.sum()):
+    single = (summed == 0) | ~exports.is_dated(time_s)
+    block = exports.pulse(file, time_s[single], rate[single])
+    exports.note_skipped(file, np.isnan(rate[single]).sum(), "with no value")
+    if starts.guessed:
+        file.warnings.append("took its dates as day first. If that is wrong, give the original.")
+    if count := int((~single).sum()):
         if not _has_a_run(block.time_s):
             raise Unreadable(f"Samsung's one value an hour cannot time a nap. {_FINER}")
         file.warnings.append(f"left out {counted(count, 'hourly summary row')}. {_FINER}")
@@ -77,13 +80,6 @@ def _read_table(file: Opened) -> Recording:
 def _has_a_run(time_s: Floats) -> bool:
     """Whether there is more than the odd measurement by hand: ten within two hours."""
     return bool(np.any(time_s[9:] - time_s[:-9] < 7200))
-
-
-@lru_cache(maxsize=64)
-def _offset_s(cell: str) -> float:
-    if not (zone := re.fullmatch(r"\s*(?:UTC|GMT)([+-])(\d\d):?(\d\d)\s*", cell)):
-        return np.nan
-    return int(f"{zone[1]}1") * (int(zone[2]) * 3600 + int(zone[3]) * 60)
 
 
 def _is_json(head: bytes) -> object:

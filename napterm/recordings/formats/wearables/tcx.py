@@ -14,7 +14,7 @@ from napterm.recordings.reading import Clock, Reading, Used
 from napterm.recordings.recording import Recording
 from napterm.recordings.table import clocks
 from napterm.recordings.table.numbers import Numbers
-from napterm.recordings.table.time_cells import Form, Stamps
+from napterm.recordings.table.time_cells import Form
 
 # Each maker puts GPX's heart rate in an extension of its own.
 _PULSE = re.compile(r"heartratebpm(?:/value)?|extensions/(?:.*/)?(?:hr|heart_?rate(?:bpm)?)")
@@ -32,18 +32,18 @@ def _has_root(name: str) -> Callable[[bytes], object]:
 
 
 def _read(time_name: str, pulse_name: str, file: Opened) -> Recording:
-    series, stamps, others = exports.Series(2), Stamps("s"), set[str]()
+    series, dates, others = exports.Series(2), exports.Dates(), set[str]()
     for points in exports.in_batches(elements(file, ("trackpoint", "trkpt"))):
         paths = {path for point in points for path in point}
         pulses = sorted(filter(_PULSE.fullmatch, paths))[:4]
         if len(others) < 20:
             others |= {path.rpartition("/")[2] for path in paths - {"time", *pulses}}
         series.add(
-            exports.unix_s(stamps, [point.get("time", "") for point in points]),
+            dates.unix_s([point.get("time", "") for point in points]),
             Numbers().parse([next(filter(None, map(each.get, pulses)), "") for each in points]),
         )
     time_s, bpm = series.columns
-    local = stamps.form is Form.LOCAL
+    local = dates.stamps.form is Form.LOCAL
     if local and (known := exports.is_dated(time_s)).any():
         time_s = clocks.from_local(np.where(known, time_s, np.nan))
     reading = Reading(

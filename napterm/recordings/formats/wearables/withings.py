@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import chain
 
 import numpy as np
@@ -14,7 +13,6 @@ from napterm.recordings.reading import Clock, Reading, Used, offsets_of
 from napterm.recordings.recording import Recording, Unreadable
 from napterm.recordings.table.layout import Layout
 from napterm.recordings.table.numbers import Numbers, median
-from napterm.recordings.table.time_cells import Stamps
 from napterm.recordings.text import opening_lines
 
 _NAMES = ("start", "duration", "value")
@@ -37,12 +35,12 @@ def _read(file: Opened) -> Recording:
     named = _FILE_NAME.search(exports.name_of(file))
     if named and not re.match(r"hr(?![a-z])|heart", named[1]):
         raise Unreadable(f"by its name, this is Withings's {named[1]}, not heart rate. {_CURE}")
-    series, zones, stamps = exports.Series(2), exports.Series(2), Stamps("s")
+    series, zones, dates = exports.Series(2), exports.Series(2), exports.Dates()
     for cells in exports.cells_under(file, layout):
         starts, durations, values = (cells[layout.columns[name].index] for name in _NAMES)
-        start_s = exports.unix_s(stamps, starts)
+        start_s = dates.unix_s(starts)
         series.add(*_unpacked(start_s, durations, values))
-        zones.add(start_s, [_offset_s(cell.strip()[-6:]) for cell in starts])
+        zones.add(start_s, exports.offsets_s(starts))
     block = exports.pulse(file, *series.columns)
     if not named and len(block.bpm):
         if what := _something_else(block):
@@ -76,13 +74,6 @@ def _unpacked(
 def _items(cell: str) -> list[str]:
     cell = cell.strip()
     return re.split("[,;]", cell[1:-1]) if cell.startswith("[") and cell.endswith("]") else []
-
-
-@lru_cache(maxsize=64)
-def _offset_s(ending: str) -> float:
-    if not (zone := re.search(r"([+-])(\d\d):?(\d\d)$", ending)):
-        return np.nan
-    return int(f"{zone[1]}1") * (int(zone[2]) * 3600 + int(zone[3]) * 60)
 
 
 def _something_else(block: HeartRate) -> str | None:

@@ -96,6 +96,13 @@ def test_samsungs_hourly_rows_are_not_mixed_with_its_readings(read):
     assert "12 hourly summary rows" in recording.warnings[0]
 
 
+def test_dates_that_a_spreadsheet_rewrote_are_all_read_one_way(read):
+    table = "com.samsung.health.heart_rate,1,1\nstart_time,heart_rate\n03/04/2025 13:10:00,60\n"
+    table += "03/04/2025 13:11:00,61\n03/04/2025 13:12:00,62\n"
+    assert "took its dates as day first" in read(table).warnings[0]
+    assert read(table + "03/14/2025 13:10:00,61\n").started_at == AT
+
+
 def withings(*values):
     return f'start,duration,value\n2025-03-04T14:10:00+01:00,"{[60] * len(values)}","{[*values]}"\n'
 
