@@ -35,7 +35,7 @@ class Beats:
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """Acceleration in g: one row of x, y, z a sample. Without `gravity` in it, it has no posture."""
+    """Acceleration in g: one row of x, y, z a sample. Without `gravity`, it shows no posture."""
 
     time_s: Floats
     xyz_g: Floats

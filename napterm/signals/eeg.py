@@ -105,6 +105,10 @@ def _as_five(bands: Bands) -> Floats:
     return bands.power
 
 
+def is_flat_or_clipped(windows: NDArray[np.float32]) -> NDArray[np.bool_]:
+    return _flat(windows) | _clipped(windows, None)
+
+
 def _flat(windows: NDArray[np.float32]) -> NDArray[np.bool_]:
     repeats = np.count_nonzero(windows[:, 1:] == windows[:, :-1], axis=1)
     return np.asarray(

@@ -129,11 +129,16 @@ def _unnamed_eeg(usable: list[Channel]) -> Channel | None:
 
 
 def _rank(channel: Channel) -> float:
-    words = re.findall(r"[a-z0-9]+", channel.label.casefold().replace("eeg", " "))
+    return site_rank(channel.label)
+
+
+def site_rank(label: str) -> float:
+    """Lower is better for sleep. Infinite if it is not named as EEG."""
+    words = re.findall(r"[a-z0-9]+", label.casefold().replace("eeg", " "))
     site = next((word for word in words if _ANY_SITE.fullmatch(word)), None)
     if site in _BEST_SITES:
         return _BEST_SITES.index(site)
-    return len(_BEST_SITES) if site or "eeg" in channel.label.casefold() else math.inf
+    return len(_BEST_SITES) if site or "eeg" in label.casefold() else math.inf
 
 
 def _take(stream: Stream, count: int) -> bytes:

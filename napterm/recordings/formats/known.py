@@ -4,7 +4,7 @@ Each replay imports them all, so a reader imports a heavy library only when it r
 """
 
 from napterm.recordings.formats import edf, nap_csv, nap_json, plain_table, refused
-from napterm.recordings.formats.headsets import athena, thinkgear
+from napterm.recordings.formats.headsets import athena, electrodes, mind_monitor, openbci, thinkgear
 from napterm.recordings.formats.wearables import (
     empatica,
     fit,
@@ -35,11 +35,14 @@ FORMATS = (
     # Text tables
     athena.FORMAT,
     nap_csv.FORMAT,
+    openbci.FORMAT,
+    mind_monitor.FORMAT,
     polar_hrm.FORMAT,
     samsung.TABLE,
     withings.FORMAT,
     empatica.FORMAT,
     polar.FORMAT,
+    *electrodes.FORMATS,
     interval_list.FORMAT,
     plain_table.FORMAT,
 )

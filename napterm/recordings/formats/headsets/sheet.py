@@ -1,0 +1,160 @@
+"""Says where a headset's table keeps its signals, and gathers those columns into arrays."""
+
+import re
+from array import array
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from napterm.model.samples import Floats
+from napterm.recordings.recording import Unreadable, quoted
+from napterm.recordings.table.cells import Cells, is_cut_off, split_batch
+from napterm.recordings.table.columns import Column
+from napterm.recordings.table.layout import SPACES, Dialect, Layout, as_header, split_cells
+from napterm.recordings.table.numbers import Numbers
+from napterm.recordings.table.skipped import Skipped
+from napterm.recordings.table.time_cells import Form, Stamps, form_of
+from napterm.recordings.text import Batch
+
+_DIALECT = Dialect({"time": r"time\d+hz", "poor_signal": "poorsignal(?:level|quality)?|signal"})
+_OTHER_SIGNALS = ("x", "y", "z", "bpm", "rr", "tap", "poor_signal")
+_FULL_CLOCK = re.compile(r"\d\d:\d\d:\d\d\.\d+")
+_SOME_DAY, _SOME_DAY_S = "2000-01-01 ", 946_684_800
+_GIVE_UP_AFTER_ROWS = 10_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The layout's columns are those beside the EEG. `spare` inputs are read only when asked for.
+
+    A value times `microvolts`, less `zero_uv`, is in µV. With no scale it is guessed.
+    `rates_hz` are those at which the headset can sample, the usual one first.
+    """
+
+    layout: Layout
+    names: Sequence[str]
+    electrodes: Mapping[str, Column]
+    spare: Mapping[str, Column] = field(default_factory=dict)
+    rates_hz: tuple[float, ...] = ()
+    microvolts: float | None = None
+    unit: str = "µV"
+    zero_uv: float = 0.0
+    clip_uv: float | None = None
+    tidy: Callable[[str], str] | None = None
+
+
+def header_in(line: str, number: int) -> tuple[Layout, list[str]] | None:
+    """A line as a header with a column of times, and its names."""
+    spaced = not re.search(r"[\t,;|]", line)
+    layout = as_header("\t".join(line.split()) if spaced else line, _DIALECT)
+    if not layout or not layout.time:
+        return None
+    layout = replace(layout, skip=number, delimiter=SPACES if spaced else layout.delimiter)
+    return layout, [name.strip(" #%") for name in split_cells(line, layout.delimiter)]
+
+
+def beside_eeg(layout: Layout) -> Layout:
+    """Without the band powers, which raw EEG replaces."""
+    columns = {role: each for role, each in layout.columns.items() if role in _OTHER_SIGNALS}
+    if "motion" not in layout.kinds:
+        columns = {role: each for role, each in columns.items() if role not in ("x", "y", "z")}
+    return replace(layout, columns=columns)
+
+
+class Gathered:
+    """The rows that have a value in one of the `needed` columns. Any other value may be NaN."""
+
+    def __init__(self, sheet: Sheet, columns: Mapping[str, Column], needed: Iterable[str]) -> None:
+        self.layout = replace(sheet.layout, columns=dict(columns))
+        self.stamps = Stamps((self.layout.time and self.layout.time.unit) or "s")
+        self.count = 0
+        self._tidy = sheet.tidy
+        self._needed = set(needed)
+        self._numbers = Numbers()
+        self._columns = {role: array("f") for role in columns}
+        self._times = array("d"), array("d")
+        self._unreadable = Skipped("that could not be read")
+        self._cut_off = Skipped("that was cut off")
+        self._example = ""
+        self._above: Cells = []
+
+    def __getitem__(self, role: str) -> NDArray[np.float32]:
+        return np.frombuffer(self._columns[role], np.float32)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self._columns
+
+    @property
+    def times(self) -> tuple[Floats, Floats]:
+        """Each time's two readings, as `Stamps` gives them."""
+        first, second = self._times
+        return np.frombuffer(first), np.frombuffer(second or first)
+
+    def drop(self, roles: Iterable[str]) -> None:
+        for role in roles:
+            del self._columns[role], self.layout.columns[role]
+
+    def add(self, batch: Batch) -> None:
+        above = max(self.layout.skip + 1 - batch.first, 0)
+        texts = list(map(self._tidy, batch.lines[above:])) if self._tidy else batch.lines[above:]
+        batch = Batch(batch.first + above, self._padded(texts), batch.unfinished)
+        cells, lines = split_batch(batch, self.layout)
+        if not len(lines):
+            return
+        if batch.unfinished and is_cut_off(texts[0], self.layout, self._above):
+            self._cut_off.add(lines)
+            return
+        self._above = cells
+        roles = self.layout.columns
+        table = np.array([self._numbers.parse(cells[each.index]) for each in roles.values()])
+        needed = table[[role in self._needed for role in roles]]
+        times = self._parse_times(cells)
+        timed = np.isfinite(times).any(axis=0) if times else np.zeros(len(lines), bool)
+        keep = np.isfinite(needed).any(axis=0) | (np.isinf(needed).any(axis=0) & timed)
+        if (bad := np.isinf(needed).any(axis=0)).any():
+            self._example = self._example or texts[lines[bad][0] - batch.first]
+            self._unreadable.add(lines[bad])
+        table[np.isinf(table)] = np.nan
+        for role, values in zip(roles, table[:, keep].astype(np.float32), strict=True):
+            self._columns[role].frombytes(values.tobytes())
+        for column, reading in zip(self._times, times, strict=False):
+            column.frombytes(reading[keep].tobytes())
+        self.count += int(keep.sum())
+        if self._unreadable.count > _GIVE_UP_AFTER_ROWS:
+            self._refuse_if_mostly_bad()
+
+    def finish(self) -> list[str]:
+        """The warnings about rows that were left out."""
+        self._refuse_if_mostly_bad()
+        if not self.count:
+            raise Unreadable("there are no samples under this header.", self.layout.skip or None)
+        return self._unreadable.warnings() + self._cut_off.warnings()
+
+    def _padded(self, lines: list[str]) -> list[str]:
+        """Rows of one width are split far more quickly."""
+        mark, marks = self.layout.delimiter, self.layout.width - 1
+        return lines if mark == SPACES else [x + mark * (marks - x.count(mark)) for x in lines]
+
+    def _parse_times(self, cells: Cells) -> list[Floats]:
+        if not self.layout.time:
+            return []
+        texts = list(map(str.strip, cells[self.layout.time.index]))
+        if self.layout.date and form_of(texts) is Form.CLOCK:
+            texts = list(map(" ".join, zip(cells[self.layout.date.index], texts, strict=True)))
+        if self.stamps.form is Form.CLOCK and _FULL_CLOCK.fullmatch(texts[0]):
+            # Whole ISO times are read all at once, and times of day one by one.
+            dated = Stamps("s").parse([_SOME_DAY + text for text in texts])
+            return [reading - _SOME_DAY_S for reading in dated]
+        first, second = self.stamps.parse(texts)
+        twice = self._times[1] or self.stamps.form is not Form.NUMBER
+        return [first, second] if twice else [first]
+
+    def _refuse_if_mostly_bad(self) -> None:
+        if self._unreadable.count > self.count / 2:
+            raise Unreadable(
+                f"cannot read {quoted(self._example)}, nor most other rows. Each row needs a plain "
+                "number under each name. Decimal commas need semicolons.",
+                self._unreadable.first_line,
+            )
