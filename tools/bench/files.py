@@ -12,6 +12,7 @@ import numpy as np
 from napterm.cli import main
 from napterm.model.bands import FIVE_BANDS
 from napterm.protocols.thinkgear import read_capture
+from napterm.recordings.read import read_recording
 from napterm.sources.simulated_sleeper import SimulatedSleeper
 from tools.bedside import Bedside
 from tools.bench.baselines import parse_plainly
@@ -48,6 +49,10 @@ def measure(bedside: Bedside) -> Iterator[Row]:
         yield Row(f"Replaying an hour of {kind}", figure, "real time", "5,000 x", speed >= 5000)
         yield times_baseline(f"Replaying ten hours of {kind}", ten_s, "one hour", one_s, 12)
 
+    tracks = [_write_track(bedside.folder, hours) for hours in (1, 10)]
+    one_s, ten_s = medians(5, *(partial(timed, partial(read_recording, str(p))) for p in tracks))
+    yield times_baseline("Reading ten hours of TCX", ten_s, "one hour", one_s, 12)
+
 
 def _to_the_end(minutes: int) -> list[str]:
     """No alarm may cut the work short."""
@@ -68,4 +73,17 @@ def _write_table(folder: Path, kind: str, hours: int) -> Path:
     path = folder / f"{kind} {hours}.csv"
     header = ",".join(["time_s", *names])
     np.savetxt(path, np.column_stack([time_s, values]), "%.6g", ",", header=header, comments="")
+    return path
+
+
+def _write_track(folder: Path, hours: int) -> Path:
+    times = np.datetime64("2025-03-04T13:00:00") + np.arange(hours * 3600)
+    pulses = np.random.default_rng(0).integers(58, 66, len(times))
+    points = "".join(
+        f"<Trackpoint><Time>{at}Z</Time><HeartRateBpm><Value>{bpm}</Value></HeartRateBpm>"
+        "</Trackpoint>\n"
+        for at, bpm in zip(times, pulses, strict=True)
+    )
+    path = folder / f"{hours}.tcx"
+    path.write_text(f"<TrainingCenterDatabase><Track>{points}</Track></TrainingCenterDatabase>")
     return path

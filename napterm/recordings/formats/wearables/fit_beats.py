@@ -98,7 +98,9 @@ class StoredBeats:
         packed = fields.get("event_timestamp_12")
         if isinstance(packed, tuple) and all(isinstance(byte, int) for byte in packed):
             bits = sum(byte << 8 * at for at, byte in enumerate(packed))
-            for at in range(min(len(packed) * 2 // 3, len(_listed(fields.get("filtered_bpm"))))):
+            rates = fields.get("filtered_bpm")  # one for each beat, and None for padding
+            count = len(rates) - rates.count(None) if isinstance(rates, tuple) else 1
+            for at in range(min(len(packed) * 2 // 3, count)):
                 self._beat(self._ticks + ((bits >> 12 * at) - self._ticks) % 4096)
         elif ticks := _listed(fields.get("event_timestamp")):
             if stamp is not None:
