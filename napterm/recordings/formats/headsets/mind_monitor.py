@@ -34,6 +34,7 @@ def _sheet(head: bytes) -> Sheet | None:
         return None
     layout, names = beside_eeg(header[0]), header[1]
     fits = {f"fit {site}": each for site, each in _columns(names, "hsi").items()}
+    blanks = layout.delimiter * (layout.width - 2)
     sheet = Sheet(
         replace(layout, columns=layout.columns | fits),
         names,
@@ -43,6 +44,7 @@ def _sheet(head: bytes) -> Sheet | None:
         microvolts=1.0,
         zero_uv=_FULL_SCALE_UV / 2,
         clip_uv=_FULL_SCALE_UV / 2,
+        tidy=lambda line: "" if "/muse/" in line and blanks in line else line,  # an event
     )
     return sheet if sheet.electrodes or _band_columns(names) else None
 

@@ -14,7 +14,7 @@ from napterm.recordings.table.cells import Cells, is_cut_off, split_batch
 from napterm.recordings.table.columns import Column
 from napterm.recordings.table.layout import SPACES, Dialect, Layout, as_header, split_cells
 from napterm.recordings.table.numbers import Numbers
-from napterm.recordings.table.skipped import Skipped
+from napterm.recordings.table.skipped import Lines, Skipped
 from napterm.recordings.table.time_cells import Form, Stamps, form_of
 from napterm.recordings.text import Batch
 
@@ -22,6 +22,7 @@ _DIALECT = Dialect({"time": r"time\d+hz", "poor_signal": "poorsignal(?:level|qua
 _OTHER_SIGNALS = ("x", "y", "z", "bpm", "rr", "tap", "poor_signal")
 _FULL_CLOCK = re.compile(r"\d\d:\d\d:\d\d\.\d+")
 _SOME_DAY, _SOME_DAY_S = "2000-01-01 ", 946_684_800
+_LARGEST = 1e19
 _GIVE_UP_AFTER_ROWS = 10_000
 
 
@@ -78,7 +79,7 @@ class Gathered:
         self._unreadable = Skipped("that could not be read")
         self._cut_off = Skipped("that was cut off")
         self._example = ""
-        self._above: Cells = []
+        self._above = Batch(1, [])
 
     def __getitem__(self, role: str) -> NDArray[np.float32]:
         return np.frombuffer(self._columns[role], np.float32)
@@ -99,26 +100,23 @@ class Gathered:
     def add(self, batch: Batch) -> None:
         above = max(self.layout.skip + 1 - batch.first, 0)
         texts = list(map(self._tidy, batch.lines[above:])) if self._tidy else batch.lines[above:]
-        batch = Batch(batch.first + above, self._padded(texts), batch.unfinished)
-        cells, lines = split_batch(batch, self.layout)
-        if not len(lines):
+        batch = Batch(batch.first + above, texts, batch.unfinished)
+        if not (filled := list(filter(str.strip, texts))):
             return
-        if batch.unfinished and is_cut_off(texts[0], self.layout, self._above):
-            self._cut_off.add(lines)
+        if batch.unfinished and is_cut_off(texts[0], self.layout, self._split(self._above)[0]):
+            self._cut_off.add(np.array([batch.first]))
             return
-        self._above = cells
-        roles = self.layout.columns
-        table = np.array([self._numbers.parse(cells[each.index]) for each in roles.values()])
-        needed = table[[role in self._needed for role in roles]]
-        times = self._parse_times(cells)
-        timed = np.isfinite(times).any(axis=0) if times else np.zeros(len(lines), bool)
+        self._above = Batch(1, filled[-50:])
+        try:
+            table, times = self._parse_quickly(filled)
+        except (ValueError, IndexError):
+            table, times = self._parse_with_care(batch)
+        needed = table[[role in self._needed for role in self.layout.columns]]
+        timed = np.isfinite(times).any(axis=0) if times else False
         keep = np.isfinite(needed).any(axis=0) | (np.isinf(needed).any(axis=0) & timed)
-        if (bad := np.isinf(needed).any(axis=0)).any():
-            self._example = self._example or texts[lines[bad][0] - batch.first]
-            self._unreadable.add(lines[bad])
         table[np.isinf(table)] = np.nan
-        for role, values in zip(roles, table[:, keep].astype(np.float32), strict=True):
-            self._columns[role].frombytes(values.tobytes())
+        for column, values in zip(self._columns.values(), table[:, keep], strict=True):
+            column.frombytes(values.astype(np.float32).tobytes())
         for column, reading in zip(self._times, times, strict=False):
             column.frombytes(reading[keep].tobytes())
         self.count += int(keep.sum())
@@ -132,17 +130,49 @@ class Gathered:
             raise Unreadable("there are no samples under this header.", self.layout.skip or None)
         return self._unreadable.warnings() + self._cut_off.warnings()
 
-    def _padded(self, lines: list[str]) -> list[str]:
-        """Rows of one width are split far more quickly."""
-        mark, marks = self.layout.delimiter, self.layout.width - 1
-        return lines if mark == SPACES else [x + mark * (marks - x.count(mark)) for x in lines]
+    def _parse_quickly(self, lines: list[str]) -> tuple[Floats, list[Floats]]:
+        """Raises unless all the cells that are wanted hold plain numbers."""
+        layout, mark = self.layout, self.layout.delimiter
+        if layout.date or mark == SPACES or (layout.time and not self.stamps.form):
+            raise ValueError
+        places = [column.index for column in layout.columns.values()]
+        counted = layout.time and self.stamps.form is Form.NUMBER and not self._times[1]
+        places += [layout.time.index] if layout.time and counted else []
+        table = np.loadtxt(lines, delimiter=mark, usecols=places, comments=None, ndmin=2).T
+        if np.any(np.abs(table) > _LARGEST) or lines[-1].count(mark) >= layout.width:
+            raise ValueError
+        if counted:
+            return table[:-1], [table[-1]]
+        if not layout.time:
+            return table, []
+        at = layout.time.index
+        return table, self._parse_times([line.split(mark, at + 1)[at].strip() for line in lines])
 
-    def _parse_times(self, cells: Cells) -> list[Floats]:
-        if not self.layout.time:
-            return []
-        texts = list(map(str.strip, cells[self.layout.time.index]))
-        if self.layout.date and form_of(texts) is Form.CLOCK:
-            texts = list(map(" ".join, zip(cells[self.layout.date.index], texts, strict=True)))
+    def _parse_with_care(self, batch: Batch) -> tuple[Floats, list[Floats]]:
+        columns, time, date = self.layout.columns, self.layout.time, self.layout.date
+        cells, lines = self._split(batch)
+        if not len(lines):
+            return np.empty((len(columns), 0)), []
+        table = np.array([self._numbers.parse(cells[each.index]) for each in columns.values()])
+        bad = lines[np.isinf(table[[role in self._needed for role in columns]]).any(axis=0)]
+        if len(bad):
+            self._example = self._example or batch.lines[bad[0] - batch.first]
+            self._unreadable.add(bad)
+        if not time:
+            return table, []
+        texts = list(map(str.strip, cells[time.index]))
+        if date and form_of(texts) is Form.CLOCK:
+            texts = list(map(" ".join, zip(cells[date.index], texts, strict=True)))
+        return table, self._parse_times(texts)
+
+    def _split(self, batch: Batch) -> tuple[Cells, Lines]:
+        """Rows of one width are split far more quickly, so short ones are padded."""
+        mark, marks = self.layout.delimiter, self.layout.width - 1
+        if mark != SPACES:
+            batch = replace(batch, lines=[x + mark * (marks - x.count(mark)) for x in batch.lines])
+        return split_batch(batch, self.layout)
+
+    def _parse_times(self, texts: list[str]) -> list[Floats]:
         if self.stamps.form is Form.CLOCK and _FULL_CLOCK.fullmatch(texts[0]):
             # Whole ISO times are read all at once, and times of day one by one.
             dated = Stamps("s").parse([_SOME_DAY + text for text in texts])
