@@ -19,8 +19,12 @@ class Opened:
 
 @dataclass(frozen=True)
 class Format:
-    """`matches` gets the first 256 kB. `read` adds to the file's warnings, or raises Unreadable."""
+    """`matches` gets the first 256 kB. `read` adds to the file's warnings, or raises Unreadable.
+
+    An `exact` format holds what napterm itself stored, so its values are not questioned.
+    """
 
     name: str
     matches: Callable[[bytes], object]
     read: Callable[[Opened], Recording]
+    exact: bool = False

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from napterm.recordings.format import Opened
 from napterm.recordings.formats.known import FORMATS
+from napterm.recordings.plausible import judged
 from napterm.recordings.recording import Recording, Unreadable, check_duration, together
 from napterm.recordings.stream import blaming, opened
 from napterm.wording import plain
@@ -21,5 +22,6 @@ def read_recording(path: str, channel: str | None = None) -> Recording:
         found = next(each for each in FORMATS if each.matches(stream.head))
         recording = found.read(Opened(stream, f"file:{plain(path)}", channel, warnings))
         check_duration(recording.duration_s, dated=recording.started_at is not None)
+        recording = recording if found.exact else judged(recording, warnings)
     warnings = [plain(f"{name}: {warning}") for warning in dict.fromkeys(warnings)]
     return replace(recording, format=found.name, warnings=warnings)

@@ -9,7 +9,7 @@ from napterm.model import samples
 from napterm.model.naps import NapRecord
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Bands, Beats, Block, Eeg, HeartRate, Motion
-from napterm.recordings.reading import Reading
+from napterm.recordings.reading import Clock, Reading
 from napterm.wording import duration
 
 LONGEST_DAYS = 31
@@ -35,7 +35,7 @@ class Recording:
 
     `counts` and `duration_s` cover all that was read, even what the sensor marked as invalid.
     A file that gives the time but no certain date has `time_of_day_s` in place of `started_at`.
-    `format` and `reading` describe a single file.
+    `format` and the columns in `reading` are those of a single file.
     """
 
     blocks: list[Block] = field(default_factory=list)
@@ -94,8 +94,11 @@ def end_s(blocks: Iterable[Block]) -> float:
     return max(ends, default=0.0)
 
 
-def together(recordings: Iterable[Recording]) -> Recording:
-    """Several sensors' files as one nap. A file with no clock times starts when the nap does."""
+def together(recordings: Iterable[Recording], to_cut: bool = False) -> Recording:
+    """Several sensors' files as one nap. A file with no clock times starts when the nap does.
+
+    Files that are `to_cut` may lie far apart, as an export's days do.
+    """
     parts = list(recordings)
     naps = {part.nap.uid: part.nap for part in parts if part.nap}
     if len(naps) > 1:
@@ -107,25 +110,37 @@ def together(recordings: Iterable[Recording]) -> Recording:
     offsets = [0.0 if at is None else round(at - origin, 6) for at in starts]
     placed = list(zip(offsets, parts, strict=True))
     duration_s = max((by_s + part.duration_s for by_s, part in placed), default=0.0)
-    if duration_s - min(offsets, default=0.0) > LONGEST_S:
+    beyond_s = duration_s - min(offsets, default=0.0) - LONGEST_S
+    if beyond_s > 0 and not to_cut and all(part.duration_s <= LONGEST_S for part in parts):
         raise NaptermError(
             f"These files span more than {LONGEST_DAYS} days, so they are not one nap. "
-            "Replay them without --together."
+            "Replay them without --together, or pick the nap with --from and --to."
         )
     warnings = [warning for part in parts for warning in part.warnings]
     spans = [(at, at + part.duration_s) for at, part in timed if part.blocks]
-    if spans and (apart_s := max(at for at, _ in spans) - min(end for _, end in spans)) > 60:
+    if (
+        spans
+        and not to_cut
+        and (apart_s := max(at for at, _ in spans) - min(end for _, end in spans)) > 60
+    ):
         warnings.append(
             f"One file ends {duration(apart_s)} before another begins. "
             "Check that they are from one nap, and that their clocks agree."
         )
+    dated = [part.reading for part in parts if part.started_at is not None]
+    clocks = {reading.clock for reading in dated}
     return Recording(
         blocks=[samples.shifted(block, by_s) for by_s, part in placed for block in part.blocks],
         duration_s=round(duration_s, 6),
         counts={key: sum(part.counts[key] for part in parts) for key in _COUNTED.values()},
         warnings=warnings,
-        started_at=origin if any(part.started_at is not None for part in parts) else None,
+        started_at=origin if dated else None,
+        time_of_day_s=origin % DAY_S if timed and not dated else None,
         nap=nap,
+        reading=Reading(
+            clock=clocks.pop() if len(clocks) == 1 else Clock.NONE,
+            offsets=tuple(sorted(each for reading in dated for each in reading.offsets)),
+        ),
     )
 
 

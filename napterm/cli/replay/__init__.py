@@ -6,6 +6,7 @@ import os
 import time
 
 from napterm.cli import options, output
+from napterm.cli.replay.account import account_lines, add_part_options, used_part
 from napterm.cli.replay.case import Case, make_case
 from napterm.cli.replay.result import decide, describe
 from napterm.errors import UsageError
@@ -22,8 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a recording, an exported nap's folder, or -")
     add("--together", action="store_true", help="the files are the sensors of one nap")
+    add_part_options(parser)
     options.add_nap_options(parser)
-    add("--channel", metavar="NAME", help="the EEG channel of an EDF, BDF or Athena file")
+    add("--channel", metavar="NAME", help="the channel to read, in a file of raw EEG")
     add("--profile", metavar="NAME", help="use this profile, not a default adult")
     add("--save", action="store_true", help="keep the nap in the history")
     add("--tui", action="store_true", help="watch it in the dashboard")
@@ -45,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _replay(group: list[str], args: argparse.Namespace, sleeper: Sleeper | None) -> int:
     """One nap's exit code. It goes on without a bad file, unless it is to be watched or kept."""
-    files = read_files(group, args.channel)
+    files = read_files(group, args.channel, args.start, args.end)
     output.complain(*files.problems)
     if not files.recording or (files.problems and (args.save or args.tui)):
         return 1
@@ -53,6 +55,9 @@ def _replay(group: list[str], args: argparse.Namespace, sleeper: Sleeper | None)
     code = _watch(case, args.speed or _WATCH_SPEED) if args.tui else 0
     if args.save or not args.tui:
         _print_result(case, args)
+    else:
+        output.warn(*case.recording.warnings)
+        output.say(*account_lines(files, used_part(files)))
     return code or int(bool(files.problems))
 
 
@@ -63,7 +68,8 @@ def _print_result(case: Case, args: argparse.Namespace) -> None:
 
         result["id"] = save(case, outcome)
     output.warn(*result["warnings"][len(case.files.problems) :])
-    print(json.dumps(result) if args.json else describe(result), flush=True)
+    about = account_lines(case.files, used_part(case.files, outcome.alarm_s))
+    print(json.dumps(result) if args.json else describe(result, about), flush=True)
 
 
 def _stored_sleeper(profile: str | None) -> Sleeper:

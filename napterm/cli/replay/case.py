@@ -17,7 +17,10 @@ class Case:
 
     @property
     def awake_s(self) -> tuple[float, ...]:
-        return self.recording.nap.outcome.awake_s if self.recording.nap else ()
+        presses_s = self.recording.nap.outcome.awake_s if self.recording.nap else ()
+        if not (part := self.files.part):
+            return presses_s
+        return tuple(at_s - part.from_s for at_s in presses_s if part.from_s <= at_s <= part.to_s)
 
 
 def make_case(files: Files, recording: Recording, flags: Choices, stored: Sleeper | None) -> Case:

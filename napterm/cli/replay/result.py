@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from napterm.cli.replay.account import account, used_part
 from napterm.cli.replay.case import Case
 from napterm.model.naps import AlarmReason, Outcome
 from napterm.model.numbers import rounded
 from napterm.model.samples import Motion, size
 from napterm.nap.nap import replay
+from napterm.recordings.part import too_sparse
 from napterm.wording import chance, duration, plain
 
 Result = dict[str, Any]
@@ -16,6 +18,7 @@ _REASONS = {
     AlarmReason.LIGHT_SLEEP: "sleep was light within the wake window",
     AlarmReason.LIMIT: "the limit was reached",
 }
+_ONE_SLEEP_S = 12 * 3600
 _MOST_POSTURES = 60
 _Q_PER_MARK = 50
 
@@ -26,6 +29,11 @@ def decide(case: Case) -> tuple[Outcome, Result]:
     warnings = [*files.problems, *recording.warnings, *outcome.warnings]
     if problem := nap.watch.lasting_problem:
         warnings.append(f"{plain(files.name)}: {problem}")
+    used = used_part(files, outcome.alarm_s)
+    if (files.part or recording.duration_s > _ONE_SLEEP_S) and (
+        few := too_sparse(files.whole, used)
+    ):
+        warnings.append(f"{plain(files.name)}: {few}")
     return outcome, {
         "file": files.name,
         "files": files.paths,
@@ -44,11 +52,12 @@ def decide(case: Case) -> tuple[Outcome, Result]:
         "postures": _postures(case),
         "samples": recording.counts,
         "warnings": warnings,
+        **account(files, used),
     }
 
 
-def describe(result: Result) -> str:
-    lines = _sleep_lines(result)
+def describe(result: Result, about_files: list[str]) -> str:
+    lines = [*about_files, *_sleep_lines(result)]
     if result["slept_s"]:
         guess = ", a guess: there was no usable signal at the end" * result["guessed"]
         lines.append(f"counted {duration(result['slept_s'])} of sleep{guess}")

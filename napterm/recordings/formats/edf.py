@@ -19,6 +19,7 @@ from napterm.recordings.formats.edf_header import (
     looks_like_edf,
     read_header,
 )
+from napterm.recordings.reading import Clock, Reading, Used
 from napterm.recordings.recording import LONGEST_S, Recording, Unreadable, check_duration
 from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.stream import CHUNK_BYTES, Stream
@@ -88,7 +89,14 @@ def _read(file: Opened) -> Recording:
         else Eeg(start_s, rate_hz, run, clip_uv, source)
         for start_s, run in runs
     ]
-    return Recording.of(blocks, started_at)
+    unit = channel.unit if channel.is_pulse or channel.unit.casefold() in _MICROVOLTS else "uV"
+    others = (each for each in header.channels if each is not channel and not each.is_annotations)
+    reading = Reading(
+        (Used(channel.label, "heart rate" if channel.is_pulse else "raw EEG", unit),),
+        tuple(each.label for each in others),
+        Clock.LOCAL if started_at else Clock.NONE,
+    )
+    return Recording.of(blocks, started_at, reading)
 
 
 def _read_channel(

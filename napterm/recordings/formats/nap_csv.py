@@ -56,9 +56,10 @@ def _amend(_: list[str], layout: Layout) -> Layout:
     return replace(layout, columns=usual)
 
 
-FORMAT = table_format(
+_TABLE = table_format(
     "exported nap's table",
     Dialect(_NAMES, _amend),
     hint=r"nap[\W_]*time",
     owns=lambda header: header.exact and header.kinds,
 )
+FORMAT = replace(_TABLE, exact=True)

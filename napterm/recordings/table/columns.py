@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
 
@@ -83,6 +83,8 @@ _ALLOWED_UNITS = {
 }
 # In brackets, these show that a column is not what its name suggests: a gyroscope's "X [dps]".
 _OTHER_QUANTITY = re.compile(r"dps|deg|°|rad|\but\b|gauss|rpm|breath|\b(?:max|sd|rest\w*)\b")
+_PREFIXED = ("time", "other_time", "bpm", "rr", *_BANDS)
+_SUMMARY = re.compile(r"(?i)^(?:max|min|avg|sd|std|rest|target|zone|resp|breath|creat|updat|end)")
 
 
 @dataclass(frozen=True)
@@ -94,8 +96,25 @@ class Column:
 
 
 def recognise(index: int, name: str, more_names: Mapping[str, str]) -> Column | None:
-    if len(name) > 80:
+    if len(name) > 120:
         return None
+    if column := _recognise(index, name, more_names):
+        return column
+    # In com.example.band.start_time, the last part or two are the name.
+    path, bracket, remark = name.strip().partition("(")
+    parts = re.split(r"[./:]+", path.strip())
+    if len(parts) < 2 or re.search(r"\s", "".join(parts[:-1])) or _SUMMARY.search(parts[-2]):
+        return None
+    for count in (2, 1):
+        column = _recognise(index, " ".join(parts[-count:]) + bracket + remark, more_names)
+        if column and (count == 2 or (column.role in _PREFIXED and len(parts[-1]) > 1)):
+            if column.role in TIMES and parts[-1].strip() in SECONDS_IN:
+                return None  # heart_rate.min
+            return replace(column, name=name.strip())
+    return None
+
+
+def _recognise(index: int, name: str, more_names: Mapping[str, str]) -> Column | None:
     text = unicodedata.normalize("NFKC", name).replace("μ", "u")
     text = re.sub(r"(?i)m/s(?:ec)?(?:\^?2|/s)|m.?s\^?[-−]2|m_s2", " mps2", text)
     text = re.sub(r"(?i)(?:beats|count|1|\b[bs])/min(?:ute)?", "bpm", text)

@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table.columns import Column, recognise
+from napterm.recordings.table.guesses import A_SUMMARY, is_daily, seems_to_be, with_unnamed_time
 from napterm.recordings.table.layout import (
     USUAL,
     Dialect,
@@ -48,10 +49,14 @@ def usable_headers(lines: list[str], dialect: Dialect = USUAL) -> list[Layout]:
         for number, line in enumerate(lines[:HEADER_WITHIN_LINES], 1)
         if (layout := as_header(line, dialect)) and layout.kinds
     ]
+    if len(headers) < _MOST_HEADERS and not any(each.time for each in headers):
+        headers = [with_unnamed_time(each, lines) for each in headers]
     usable = [each for each in headers if each.time] or [
         each for each in headers if "beats" in each.kinds
     ]
     if not usable and 0 < len(headers) < _MOST_HEADERS:
+        if is_daily(lines):
+            raise Unreadable(A_SUMMARY)
         cause = "there is no column of times. Add one named time_s, in seconds."
         raise Unreadable(cause, headers[-1].skip)
     return usable
@@ -71,6 +76,9 @@ def _why_no_header(lines: list[str], dialect: Dialect) -> Unreadable:
         if (partial and not re.search(r"\d", line)) or ROW.fullmatch(line):
             break
     number, line = next((row for row in rows if as_header(row[1], dialect)), rows[0])
+    above = takewhile(lambda text: not ROW.fullmatch(text), (text for _, text in rows[:5]))
+    if what := seems_to_be(line if as_header(line, dialect) else " ".join(above), lines):
+        return Unreadable(f"this seems to be {what}", number)
     return Unreadable(
         f"{quoted(line)} does not name the columns of a recording. Name them {_EXAMPLE}.", number
     )

@@ -46,6 +46,7 @@ class Layout:
     started_at: float | None = None
     exact: bool = False
     dialect: Dialect = USUAL
+    names: tuple[str, ...] = ()
     warnings: list[str] = field(default_factory=list, compare=False)
 
     @property
@@ -107,7 +108,16 @@ def _named(names: list[str], delimiter: str, dialect: Dialect) -> Layout:
     if time and sum(each.name == time.name for each in times) > 1:
         warnings.append(f"timed all the columns by the first one named {quoted(time.name)}.")
     date = next((each for each in times if each.role == "date" and each is not time), None)
-    layout = Layout(delimiter, len(names), columns, time, date, dialect=dialect, warnings=warnings)
+    layout = Layout(
+        delimiter,
+        len(names),
+        columns,
+        time,
+        date,
+        dialect=dialect,
+        names=tuple(names),
+        warnings=warnings,
+    )
     if layout.kinds and (missing := incomplete(layout)):
         warnings.append(missing)
     return dialect.amend(names, layout)

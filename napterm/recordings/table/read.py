@@ -22,9 +22,11 @@ from napterm.model.samples import (
 )
 from napterm.protocols.thinkgear import contact_quality
 from napterm.recordings.format import Format, Opened
+from napterm.recordings.reading import Reading, Used
 from napterm.recordings.recording import Recording, Unreadable, count_samples, end_s
 from napterm.recordings.spreadsheet import source_from
 from napterm.recordings.table import units
+from napterm.recordings.table.account import account
 from napterm.recordings.table.columns import KINDS
 from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES, find_layout
 from napterm.recordings.table.layout import Dialect, Layout, as_header
@@ -56,7 +58,7 @@ def table_format(
 def read_table(layout_of: Callable[[list[str]], Layout], file: Opened) -> Recording:
     """`layout_of` gets the file's first lines."""
     source, warnings = file.source, file.warnings
-    rows = _read_rows(read_batches(file.stream.head, file.stream.chunks()), layout_of)
+    rows, opening = _read_rows(read_batches(file.stream.head, file.stream.chunks()), layout_of)
     warnings += rows.layout.warnings + rows.finish()
     timeline = _timeline(rows, warnings)
     untimed = rows.lines[np.isnan(timeline.time_s)]
@@ -64,9 +66,11 @@ def read_table(layout_of: Callable[[list[str]], Layout], file: Opened) -> Record
     read: list[Block] = []
     passed: list[Block] = []
     problems: list[Unreadable] = []
+    found: dict[str, str | None] = {}
     for kind in rows.layout.kinds:
         try:
-            for whole, valid in _blocks(kind, rows, timeline.time_s, source, warnings):
+            for whole, valid in _blocks(kind, rows, timeline.time_s, source, warnings, found):
+                found.setdefault(kind, None)
                 read.append(whole)
                 passed.append(valid)
         except Unreadable as problem:
@@ -74,22 +78,32 @@ def read_table(layout_of: Callable[[list[str]], Layout], file: Opened) -> Record
     if problems and not read:
         raise Unreadable(str(problems[0]), problems[0].line or max(rows.layout.skip, 1))
     warnings += [f"{problem} That column was left out." for problem in problems]
+    layout = rows.layout
+    time = [Used(layout.date.name, "date")] if layout.date and rows.dated else []
+    time += [Used(layout.time.name, "time", timeline.unit)] if layout.time else []
     return Recording(
         blocks=[block for block in passed if samples.size(block)],
         duration_s=end_s(read),
         counts=count_samples(read),
         started_at=timeline.started_at,
         time_of_day_s=timeline.time_of_day_s,
+        reading=Reading(
+            *account(layout, found, time, opening), timeline.clock, rows.stamps.offsets
+        ),
     )
 
 
-def _read_rows(batches: Iterator[Batch], layout_of: Callable[[list[str]], Layout]) -> Rows:
+def _read_rows(
+    batches: Iterator[Batch], layout_of: Callable[[list[str]], Layout]
+) -> tuple[Rows, list[str]]:
+    """All the rows, and the file's first lines."""
     opening: list[Batch] = []
     for batch in batches:
         opening.append(batch)
         if batch.first + len(batch.lines) > HEADER_WITHIN_LINES:
             break
-    layout = layout_of([line for batch in opening for line in batch.lines])
+    lines = [line for batch in opening for line in batch.lines]
+    layout = layout_of(lines)
     rows = Rows(layout)
     check_at = 20_000
     for batch in chain(opening, batches):
@@ -100,7 +114,7 @@ def _read_rows(batches: Iterator[Batch], layout_of: Callable[[list[str]], Layout
         if len(rows.lines) > check_at:  # so that a long file past the limits is refused early
             check_at *= 2
             _timeline(rows, [])
-    return rows
+    return rows, lines
 
 
 def _timeline(rows: Rows, warnings: list[str]) -> Timeline:
@@ -116,9 +130,17 @@ def _timeline(rows: Rows, warnings: list[str]) -> Timeline:
 
 
 def _blocks(
-    kind: str, rows: Rows, time_s: Floats, source: str, warnings: list[str]
+    kind: str,
+    rows: Rows,
+    time_s: Floats,
+    source: str,
+    warnings: list[str],
+    found: dict[str, str | None],
 ) -> Iterator[tuple[Block, Block]]:
-    """For each source, all of one kind's samples, and those that the sensor did not disown."""
+    """For each source, all of one kind's samples, and those that the sensor did not disown.
+
+    Notes in `found` the unit that they turned out to be in.
+    """
     roles, columns, layout = KINDS[kind], rows.columns, rows.layout
     present = ~np.isnan(columns[roles[0]]) & ~np.isnan(time_s)
     if not present.any():
@@ -137,7 +159,7 @@ def _blocks(
         for block in (Taps(np.unique(time_s[values[:, 0] > 0]), source), _button(time_s, source)):
             yield block, block
         return
-    values = units.converted(kind, values, layout.columns[roles[0]], warnings)
+    values, found[kind] = units.converted(kind, values, layout.columns[roles[0]], warnings)
     order: NDArray[np.intp] | slice = slice(None)
     if layout.time:
         time_s, order = in_order(time_s, values, rows.lines[has], warnings)

@@ -1,5 +1,6 @@
 """Gathers the rows of a table into arrays, a batch of lines at a time."""
 
+import re
 from array import array
 from collections.abc import Sequence
 
@@ -7,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napterm.model.samples import Floats
+from napterm.recordings.plausible import WAVE, WAVE_CURE
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table.cells import Cells, is_cut_off, split_batch
 from napterm.recordings.table.columns import KINDS
+from napterm.recordings.table.guesses import A_SUMMARY, DATE_ALONE
 from napterm.recordings.table.layout import Layout, as_header, split_cells
 from napterm.recordings.table.numbers import BAD, MISSING, Numbers
 from napterm.recordings.table.skipped import Lines, Skipped
@@ -36,7 +39,7 @@ class Rows:
         self._usable = 0
         self._example = ""
         self._above: Cells = []
-        self._dated: bool | None = None
+        self.dated: bool | None = None
 
     @property
     def lines(self) -> Lines:
@@ -102,9 +105,9 @@ class Rows:
         if not self.layout.date:
             return cells[index]
         joined = list(map(" ".join, zip(cells[self.layout.date.index], cells[index], strict=True)))
-        if self._dated is None:
-            self._dated = form_of(cells[index]) is Form.CLOCK and form_of(joined) is not None
-        return joined if self._dated else cells[index]
+        if self.dated is None:
+            self.dated = form_of(cells[index]) is Form.CLOCK and form_of(joined) is not None
+        return joined if self.dated else cells[index]
 
     def _judge(self, values: dict[str, Floats]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Which rows have something unreadable, and which have a sample. Blanks the unusable."""
@@ -136,7 +139,15 @@ class Rows:
                 raise Unreadable(cause, number)
 
     def _refuse_if_mostly_bad(self) -> None:
+        cells = split_cells(self._example, self.layout.delimiter)
+        negative = not self.layout.names and re.fullmatch(r"\s*-[\d.,eE+-]+\s*", self._example)
+        if negative and self._unreadable.count > max(self._usable / 2, 20):
+            cause = f"its numbers go below 0, so this seems to be {WAVE}, not beat intervals."
+            raise Unreadable(f"{cause} {WAVE_CURE}", self._unreadable.first_line)
         if self._unreadable.count > self._usable:
+            at = self.layout.time.index if self.layout.time else len(cells)
+            if self.stamps.form is None and any(map(DATE_ALONE.fullmatch, cells[at : at + 1])):
+                raise Unreadable(A_SUMMARY)
             raise Unreadable(
                 f"cannot read {quoted(self._example)}, nor most other rows. {self._why()}",
                 self._unreadable.first_line,

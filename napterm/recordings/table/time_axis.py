@@ -6,6 +6,7 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
+from napterm.recordings.reading import Clock
 from napterm.recordings.recording import Unreadable, quoted, too_long
 from napterm.recordings.table import clocks
 from napterm.recordings.table.columns import SECONDS_IN, Column
@@ -15,6 +16,7 @@ from napterm.recordings.table.skipped import Lines
 from napterm.recordings.table.time_cells import Form
 
 AS_IT_STANDS_BELOW_S = 60.0
+_UNIT_OF = {seconds: unit for unit, seconds in SECONDS_IN.items()}
 _SPREADSHEET_DAYS = (36526, 73051)  # 2000 to 2100, as spreadsheets count
 _SPREADSHEET_1970 = 25569
 # With no unit given, rows at least this far apart are timed in milliseconds.
@@ -25,19 +27,24 @@ _CLOSEST_S, _FURTHEST_S = 0.1, 500  # between heart readings
 
 @dataclass(frozen=True)
 class Timeline:
-    """A time for each row, NaN where it turned out to be impossible."""
+    """A time for each row, NaN where it turned out to be impossible.
+
+    `unit` is what the column was taken to be in.
+    """
 
     time_s: Floats
     started_at: float | None = None
     time_of_day_s: float | None = None
+    clock: Clock = Clock.NONE
+    unit: str | None = None
 
 
 def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
     times = rows.columns["time"]
     form, other = rows.stamps.form, rows.columns.get("other_time")
-    certain = True
+    certain, unit = True, "h:mm:ss" if form is Form.CLOCK else None
     if other is None:
-        times, form = _from_numbers(times, column, rows, warnings)
+        times, form, unit = _from_numbers(times, column, rows, warnings)
     elif form is Form.CLOCK:
         times, certain = clocks.from_clock(times, other, warnings)
     else:
@@ -48,21 +55,24 @@ def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
     check_span(times, rows.lines, dated=certain and form in (Form.LOCAL, Form.ZONED))
     if rows.layout.exact:
         check_span(np.append(times, 0), np.append(rows.lines, rows.lines[0]))
-        return Timeline(np.where(times >= 0, times, np.nan))
+        return Timeline(np.where(times >= 0, times, np.nan), unit=unit)
     if form is Form.LOCAL and not certain:
-        return Timeline(np.round(times - first_s, 6), None, first_s % DAY_S)
+        return Timeline(np.round(times - first_s, 6), None, first_s % DAY_S, Clock.LOCAL, unit)
     if form is Form.LOCAL and column.unit != "UTC":
         times = clocks.from_local(times)
         first_s = float(np.nanmin(times))
     if form in (Form.LOCAL, Form.ZONED):
         known = certain and clocks.UNIX_S[0] < first_s < clocks.UNIX_S[1]
-        return Timeline(np.round(times - first_s, 6), first_s if known else None)
+        clock = Clock.LOCAL if form is Form.LOCAL and column.unit != "UTC" else Clock.UTC
+        clock = Clock.ZONED if rows.stamps.offsets else clock
+        return Timeline(np.round(times - first_s, 6), first_s if known else None, None, clock, unit)
     zero_s = 0.0 if 0 <= first_s < AS_IT_STANDS_BELOW_S else first_s
     time_s = np.round(times - zero_s, 6)
     if rows.layout.started_at is not None and not zero_s:
-        return Timeline(time_s, rows.layout.started_at)
-    of_day = form is Form.CLOCK and certain and zero_s
-    return Timeline(time_s, None, zero_s % DAY_S if of_day else None)
+        return Timeline(time_s, rows.layout.started_at, None, Clock.LOCAL, unit)
+    if form is Form.CLOCK and certain and zero_s:
+        return Timeline(time_s, None, zero_s % DAY_S, Clock.LOCAL, unit)
+    return Timeline(time_s, unit=unit)
 
 
 def check_span(time_s: Floats, lines: Lines, dated: bool = False) -> None:
@@ -77,12 +87,12 @@ def check_span(time_s: Floats, lines: Lines, dated: bool = False) -> None:
 
 def _from_numbers(
     numbers: Floats, column: Column, rows: Rows, warnings: list[str]
-) -> tuple[Floats, Form]:
+) -> tuple[Floats, Form, str]:
     typical = median(numbers)
     scales = [SECONDS_IN[column.unit]] if column.unit in SECONDS_IN else [1, 1e-3, 1e-6, 1e-9]
     for scale in [1, 1e-3, 1e-6, 1e-9] if column.unit == "s" else scales:
         if clocks.UNIX_S[0] < typical * scale < clocks.UNIX_S[1]:
-            return numbers * scale, Form.ZONED
+            return numbers * scale, Form.ZONED, f"Unix {_UNIT_OF[scale]}"
     steps = np.diff(np.sort(numbers))
     step = median(steps[steps > 0]) or 1.0
     # Rows with no motion come a second or so apart, so far smaller steps betray a thousands mark.
@@ -92,16 +102,16 @@ def _from_numbers(
         raise Unreadable(f"{cause} Save times with no thousands separator.", int(rows.lines[0]))
     if len(scales) == 1:
         warnings += _odd_pace(step * scales[0], column, rows)
-        return numbers * scales[0], Form.NUMBER
+        return numbers * scales[0], Form.NUMBER, _UNIT_OF[scales[0]]
     cure = "If that is wrong, name it time_s or time_ms."
     if step <= 30 and (clock_s := clocks.from_digits(numbers)) is not None:
         warnings.append(f"took {quoted(column.name)} for times of day, as hhmmss. {cure}")
-        return np.unwrap(clock_s, period=DAY_S), Form.CLOCK
+        return np.unwrap(clock_s, period=DAY_S), Form.CLOCK, "hhmmss"
     if step < 60.5 / DAY_S and _SPREADSHEET_DAYS[0] < typical < _SPREADSHEET_DAYS[1]:
-        return np.round((numbers - _SPREADSHEET_1970) * DAY_S, 3), Form.LOCAL
+        return np.round((numbers - _SPREADSHEET_1970) * DAY_S, 3), Form.LOCAL, "days"
     if step < 30.5 / DAY_S and 0 <= typical < 2:
         warnings.append(f"took {quoted(column.name)} for a spreadsheet's parts of a day. {cure}")
-        return np.unwrap(np.round(numbers * DAY_S, 3), period=DAY_S), Form.CLOCK
+        return np.unwrap(np.round(numbers * DAY_S, 3), period=DAY_S), Form.CLOCK, "days"
     least = min(_MILLISECONDS_FROM.get(kind, _SLOW_MILLISECONDS_FROM) for kind in rows.layout.kinds)
     if _pulse_changes_often(rows):  # a row for each reading, with motion only beside it
         least = _SLOW_MILLISECONDS_FROM
@@ -111,9 +121,9 @@ def _from_numbers(
         raise Unreadable(f"{cause} {cure}", rows.layout.skip or 1)
     if step < least:
         warnings += _odd_pace(step, column, rows)
-        return numbers, Form.NUMBER
+        return numbers, Form.NUMBER, "s"
     warnings.append(f"took {quoted(column.name)} for milliseconds: it rises by {step:g}. {cure}")
-    return numbers / 1000, Form.NUMBER
+    return numbers / 1000, Form.NUMBER, "ms"
 
 
 def _pulse_changes_often(rows: Rows) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
+from napterm.recordings.reading import Offsets, offsets_of
 from napterm.recordings.table.numbers import BAD, Numbers
 
 _CLOCK = re.compile(
@@ -36,8 +37,8 @@ class Form(Enum):
     ZONED = auto()  # Unix time
 
 
-Stamp = tuple[Form | None, float, float]
-_NO_STAMP: Stamp = (None, BAD, BAD)
+Stamp = tuple[Form | None, float, float, float]  # two readings, and the offset from UTC
+_NO_STAMP: Stamp = (None, BAD, BAD, BAD)
 
 
 class Stamps:
@@ -51,6 +52,13 @@ class Stamps:
         self.form: Form | None = None
         self.numbers = Numbers(unit, steady=True)
         self._unit = unit
+        self._offsets: list[tuple[float, float]] = []
+
+    @property
+    def offsets(self) -> Offsets:
+        """Times that are all in UTC do not tell where they were recorded."""
+        offsets = offsets_of(*np.array(self._offsets).reshape(-1, 2).T)
+        return offsets if any(offset_s for _, offset_s in offsets) else ()
 
     def parse(self, cells: Sequence[str]) -> tuple[Floats, Floats]:
         if self.form is None:
@@ -61,15 +69,16 @@ class Stamps:
         if (iso := self._iso(cells)) is not None:
             return iso, iso
         stamps = map(_stamp, cells)
-        readings = [stamp[1:] if stamp[0] is self.form else (BAD, BAD) for stamp in stamps]
-        first, second = np.array(readings, dtype=np.float64).reshape(-1, 2).T
+        readings = [stamp[1:] if stamp[0] is self.form else _NO_STAMP[1:] for stamp in stamps]
+        first, second, zones_s = np.array(readings, dtype=np.float64).reshape(-1, 3).T
+        self._offsets += offsets_of(first, zones_s)
         return first, second
 
     def _iso(self, cells: Sequence[str]) -> Floats | None:
         """All at once, if they are ISO times in one zone."""
         if not cells or not (start := re.match(_ISO, cells[0])):
             return None
-        form, seconds, _ = _stamp(cells[0])
+        form, seconds, _, zone_s = _stamp(cells[0])
         ending = f"{cells[0][start.end() :]}\n"
         text = "\n".join(cells) + "\n"
         if form is not self.form or text.count(ending) != len(cells) or "m" in ending.lower():
@@ -81,6 +90,7 @@ class Stamps:
         except ValueError:
             return None
         times: Floats = seconds + (moments - moments[0]).astype(np.float64) / 1e6
+        self._offsets.append((float(times.min()), zone_s))
         return times
 
 
@@ -106,14 +116,15 @@ def _stamp(cell: str) -> Stamp:
     clock_s = hour * 3600 + int(minutes) * 60 + int(seconds or 0) + fraction + (noon_s or 0)
     if not day:
         if seconds or noon_s is not None:
-            return Form.CLOCK, clock_s, clock_s
+            return Form.CLOCK, clock_s, clock_s, BAD
         short_s = hour * 60 + int(minutes) + fraction
-        return Form.CLOCK, BAD if decimals or hour > 24 else clock_s, short_s
+        return Form.CLOCK, BAD if decimals or hour > 24 else clock_s, short_s, BAD
     first, second = _days(day)
     if min(first, second) == BAD or hour > 24 or (decimals and not seconds):
         return _NO_STAMP
-    clock_s -= zone_s or 0
-    return Form.LOCAL if zone_s is None else Form.ZONED, first + clock_s, second + clock_s
+    if zone_s is None:
+        return Form.LOCAL, first + clock_s, second + clock_s, BAD
+    return Form.ZONED, first + clock_s - zone_s, second + clock_s - zone_s, zone_s
 
 
 def _in_usual_order(cell: str) -> str:

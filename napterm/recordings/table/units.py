@@ -3,26 +3,35 @@
 import numpy as np
 
 from napterm.model.samples import Floats
+from napterm.recordings.plausible import BEAT_MS, WAVE, WAVE_CURE, no_beats, no_pulse
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table.columns import SECONDS_IN, Column
 from napterm.recordings.table.numbers import median
+from napterm.recordings.waveform import is_wave
 
 _PER_G = {"g": 1.0, "m/s²": 9.80665, "mg": 1000.0}
 _COUNTS_PER_G = (64, 256, 512, 2048, 4096, 8192, 16384)
+_SCALES = {**_PER_G, **{f"{counts} counts a g": counts for counts in _COUNTS_PER_G}}
 _WEIGHTLESS = 0.3
-_BEAT_MS = (250, 2500)
 
 
-def converted(kind: str, values: Floats, column: Column, warnings: list[str]) -> Floats:
+def converted(
+    kind: str, values: Floats, column: Column, warnings: list[str]
+) -> tuple[Floats, str | None]:
+    """The values in napterm's unit, and the unit that they turned out to be in."""
     if kind == "beats":
-        return to_ms(values[:, 0], column)[:, None]
+        unit = "s" if median(values[values > 0]) < 10 else column.unit
+        return to_ms(values[:, 0], column)[:, None], unit
     if kind == "motion":
-        return to_g(values, column, warnings)
-    # 0 is how sensors say that they have no reading, so it tells nothing about the column.
-    typical = median(values[values > 0]) if kind == "heart_rate" else 0
-    if typical and not 20 <= typical <= 250:
-        raise Unreadable(f"{quoted(column.name)} is typically {typical:g}, which is no heart rate.")
-    return 10 ** (np.clip(values, -200, 200) / 10) if column.unit == "dB" else values
+        unit = _unit_of_motion(values, column, warnings)
+        values /= _SCALES[unit]
+        return values, unit
+    # Before the rows are put in order, which would find fault with a wave's times instead.
+    if kind == "heart_rate" and (doubt := no_pulse(values[:, 0], column.name)):
+        raise Unreadable(doubt)
+    if column.unit == "dB":
+        return 10 ** (np.clip(values, -200, 200) / 10), "dB"
+    return values, None
 
 
 def to_ms(values: Floats, column: Column) -> Floats:
@@ -30,25 +39,26 @@ def to_ms(values: Floats, column: Column) -> Floats:
     # "1.012" under a header in ms is 1012 ms, be the point a decimal mark or a thousands mark.
     scale = 1000 if typical < 10 else SECONDS_IN[column.unit or "ms"] * 1000
     rr_ms = np.round(values * scale, 6)
-    if not _BEAT_MS[0] <= typical * scale <= _BEAT_MS[1]:
+    if not BEAT_MS[0] <= typical * scale <= BEAT_MS[1]:
         what = f"the values of {quoted(column.name)}" if column.name else "its numbers"
         unit = column.unit or "ms or s"
         cure = "" if column.name else " Other values need a header, such as time_s,bpm."
+        cure = f" This seems to be {WAVE}. {WAVE_CURE}" if is_wave(values) else cure
         raise Unreadable(f"{what} are typically {typical:g}: no beat intervals in {unit}.{cure}")
     if not column.name and (count := np.sum(rr_ms > 0)) > 20:
         low, high = np.sort(rr_ms[rr_ms > 0])[[count // 4, count * 3 // 4]]
         if high > 2 * low or np.all(np.diff(rr_ms) > 0):
             raise Unreadable(
-                "its numbers do not vary as beat intervals do. If they are such, put RR above."
+                no_beats(rr_ms, None)
+                or "its numbers do not vary as beat intervals do. If they are such, put RR above."
             )
     return rr_ms
 
 
-def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
-    """The unit is the one in which the typical reading is gravity."""
+def _unit_of_motion(xyz: Floats, column: Column, warnings: list[str]) -> str:
+    """The one in which the typical reading is gravity."""
     size = median(np.linalg.norm(xyz[:: len(xyz) // 10_000 + 1], axis=1))
-    scales = {**_PER_G, **{f"{counts} counts a g": counts for counts in _COUNTS_PER_G}}
-    found = next((unit for unit, per_g in scales.items() if 0.75 < size / per_g < 1.33), None)
+    found = next((unit for unit, per_g in _SCALES.items() if 0.75 < size / per_g < 1.33), None)
     named = column.unit if column.unit in _PER_G else None
     if named and found and found != named and size > _PER_G[named]:
         warnings.append(
@@ -67,5 +77,4 @@ def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
             f"x, y and z typically come to {size:.3g}, which is gravity in no usual unit. "
             "Convert them to g, and name them x_g, y_g and z_g."
         )
-    xyz /= scales[found]
-    return xyz
+    return found
