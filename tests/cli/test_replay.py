@@ -68,6 +68,21 @@ def test_the_keys_of_a_result(replay, home):
         "postures": [],
         "samples": NO_SAMPLES | {"heart_rate": 401},
         "warnings": [],
+        "read": [
+            {
+                "file": "a.csv",
+                "format": "table",
+                "clock": "none",
+                "used": [
+                    {"column": "time_s", "meaning": "time", "unit": "s"},
+                    {"column": "bpm", "meaning": "heart rate", "unit": "bpm"},
+                ],
+                "left_out": [],
+            }
+        ],
+        "span": {"from": None, "to": None, "from_s": 0, "to_s": 2000},
+        "part": {"from": None, "to": None, "from_s": 0, "to_s": 1530},
+        "time_zone": None,
     }
     assert (replay.errors, list(home.iterdir())) == ("", [])
 
@@ -117,6 +132,7 @@ def test_gzip_on_standard_input(replay, monkeypatch):
     piped = io.TextIOWrapper(io.BytesIO(gzip.compress(heart().encode("utf-16"))))
     monkeypatch.setattr(sys, "stdin", piped)
     piped, named = replay("-", "a.csv", *CLASSIC)
+    named["read"][0]["file"] = "-"
     assert piped == named | {"file": "-", "files": ["-"]}
 
 
@@ -155,6 +171,11 @@ def test_in_words(folder, capsys):
     assert main(["replay", "\x1b[2J.csv", *CLASSIC]) == 0
     assert capsys.readouterr().out.splitlines() == [
         "?[2J.csv (33:20, classic)",
+        "  format: table",
+        "    used 'time_s' as time (s); 'bpm' as heart rate (bpm)",
+        "  covers 33 min",
+        "  part used: 0:00 to 25:30 from its start, up to the alarm; "
+        "--from and --to pick another part",
         "  asleep at 5:30",
         "  noticed at 8:45",
         "  counted 20:00 of sleep",

@@ -116,7 +116,7 @@ def test_a_breathing_rate_named_rr_is_left_out(read):
         ("time,bpm\n0,800\n1,810\n", "data, line 1:", "no heart rate"),
         ("t,delta,theta,alpha,beta,gamma\n1,1,1,1,1,1\n", "data, line 1:", "Missing: sigma"),
         ("t,x,y,z\n0,0.01,0,0\n", "data, line 1:", "gravity"),
-        ("t;X [dps];Y [dps];Z [dps]\n0;0;0;1\n", "data, line 1:", "does not name the columns"),
+        ("t;X [dps];Y [dps];Z [dps]\n0;0;0;1\n", "data, line 1:", "seems to be rotation"),
         ("time,bpm\n0,60,5\n1,61,5\n", "data, line 2:", "Decimal commas"),
         ("t,bpm\n0,60\n1,61\n2,62\n3,63\nt,rr\n0,800\n", "data, line 6:", "other columns"),
     ],
