@@ -12,11 +12,11 @@ from napterm.model.devices import DeviceSpec
 from napterm.wording import did_you_mean
 
 _HEART = (
-    "Heart rate put the alarm within 5 min in 2 of 3 test naps (a timer: about half). "
-    "It often takes lying still for sleep."
+    "With heart data, test naps were typically 4 min off (the best timer: 5). "
+    "It took 7% of short rests for sleep, and rings through most long ones."
 )
 _EEG = (
-    "Laboratory EEG put the alarm within 5 min in 3 of 4 test naps (a timer: 2 of 5). "
+    "With laboratory EEG, test naps were typically 1.5 min off (the best timer: 7). "
     "A headset may do worse."
 )
 TAP_ACCURACY = "Tapping needs no sensor. Its accuracy has not been measured in a laboratory."
@@ -85,8 +85,8 @@ KINDS: dict[str, Kind] = {
     "button": Kind(
         title="Button or remote",
         accuracy=(
-            "A button answers faint tones, which a sleeper does not. Its accuracy has been "
-            "simulated, not measured."
+            "A button answers faint tones, which a sleeper does not. With simulated answers, test "
+            "naps were typically 1.5 min off (the best timer: 5)."
         ),
         rank=6,
     ),
