@@ -55,6 +55,10 @@ def to_ms(values: Floats, column: Column) -> Floats:
     return rr_ms
 
 
+def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
+    return converted("motion", xyz, column, warnings)[0]
+
+
 def _unit_of_motion(xyz: Floats, column: Column, warnings: list[str]) -> str:
     """The one in which the typical reading is gravity."""
     size = median(np.linalg.norm(xyz[:: len(xyz) // 10_000 + 1], axis=1))
