@@ -1,6 +1,7 @@
 """Parsing and replaying recordings."""
 
 import json
+import tracemalloc
 from collections.abc import Iterator
 from contextlib import redirect_stdout
 from functools import partial
@@ -52,6 +53,50 @@ def measure(bedside: Bedside) -> Iterator[Row]:
     tracks = [_write_track(bedside.folder, hours) for hours in (1, 10)]
     one_s, ten_s = medians(5, *(partial(timed, partial(read_recording, str(p))) for p in tracks))
     yield times_baseline("Reading ten hours of TCX", ten_s, "one hour", one_s, 12)
+    yield from _raw_text(bedside.folder)
+
+
+def _raw_text(folder: Path) -> Iterator[Row]:
+    """A nap of OpenBCI text, and ten times as much."""
+    paths = [str(_write_openbci(folder, minutes)) for minutes in (20, 200)]
+    one_s, ten_s = medians(3, *(partial(timed, partial(read_recording, path)) for path in paths))
+    speed = 20 * 60 / one_s
+    figure = f"{one_s:.1f} s, {speed:,.0f} x"
+    yield Row("Reading 20 minutes of OpenBCI text", figure, "real time", "300 x", speed >= 300)
+    yield times_baseline("Reading 200 minutes of OpenBCI text", ten_s, "20 minutes", one_s, 12)
+    one, ten = (_peak_bytes(path) for path in paths)
+    figure = f"{ten / 1e6:.0f} MB, {ten / one:.1f} x"
+    yield Row("Memory for those 200 minutes", figure, "20 minutes", "12 x", ten <= 12 * one)
+    for path in paths:
+        Path(path).unlink()
+
+
+def _peak_bytes(path: str) -> int:
+    tracemalloc.start()
+    read_recording(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _write_openbci(folder: Path, minutes: int) -> Path:
+    """Eight channels at 250 Hz, in the 25 columns of the GUI's version 6."""
+    channels = [f"EXG Channel {n}" for n in range(8)] + [f"Accel Channel {n}" for n in range(3)]
+    names = ["Sample Index", *channels, *["Other"] * 10, "Timestamp", "Marker", "Formatted"]
+    microvolts = 20_000 + np.random.default_rng(0).normal(0, 5, (256 * 60, 8)).cumsum(axis=0)
+    rest = "0.030, 0.116, 0.990" + ", 0.0" * 10
+    rows = [
+        f"{n % 256}.0, {', '.join(f'{value:.2f}' for value in values)}, {rest}"
+        for n, values in enumerate(microvolts)
+    ]
+    path = folder / f"OpenBCI {minutes}.txt"
+    with path.open("w") as file:
+        file.write(f"%OpenBCI Raw EXG Data\n%Sample Rate = 250 Hz\n{', '.join(names)}\n")
+        file.writelines(
+            f"{rows[n % len(rows)]}, {1.7e9 + n // 10 / 25:.3f}, 0.0, 2023-11-14 22:13:20.000\n"
+            for n in range(minutes * 60 * 250)
+        )
+    return path
 
 
 def _to_the_end(minutes: int) -> list[str]:
