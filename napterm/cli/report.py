@@ -10,6 +10,7 @@ from napterm.history.report import Report, report_nap, report_recording
 from napterm.history.summary import summarise, why_it_ended
 from napterm.model.devices import Axes
 from napterm.recordings.files import Files, read_files
+from napterm.recordings.part import too_sparse
 from napterm.recordings.recording import LONGEST_DAYS, LONGEST_S
 from napterm.recordings.wall_clock import WallClock
 from napterm.tui.drawing.history.report import report_page
@@ -75,6 +76,8 @@ def _report(group: list[str], args: argparse.Namespace, axes: Axes | None) -> li
         return [*files.problems, plain(f"{files.name}: {cause}. {cure}")]
     output.warn(*recording.warnings)
     if files.part:  # an exported nap's outcome is that of the whole
+        if few := too_sparse(files.whole, part):
+            output.warn(f"{plain(files.name)}: {few}")
         start = clock.moment(part.from_s)
         of_day_s = start.hour * 3600 + start.minute * 60 + start.second if clock.known else None
         recording = replace(recording, nap=None, started_at=None, time_of_day_s=of_day_s)

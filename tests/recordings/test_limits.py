@@ -33,7 +33,7 @@ ROWS = "time_s,bpm\n" + "".join(f"{i},{60 + i % 11}\n" for i in range(2000))
         ('[{"bpm": 60}]', "heart data in JSON"),
         ('{"colour": 1}', "this is JSON with 'colour'"),
         ('[{"logId": 1, "dateOfSleep": "2025-03-04"}]', "verdict on sleep"),
-        ('[{"dateTime": "03/04/25 00:01:00", "value": "7"}]', "steps"),
+        ('[{"steps": 7}]', "steps"),
         ("<!DOCTYPE html><html></html>", "a web page"),
         (b"PK\x03\x04" + bytes(22) + b"\x07\0\0\0IBI.csv", "from an Empatica"),
         (f"time_s,bpm\n0,60\n{'1' * 70_000}\n", "line 3: this line is longer than 64 kB"),

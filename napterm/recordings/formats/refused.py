@@ -60,9 +60,7 @@ _JSON = {
     r'"(?:heart_?rate\w*|bpm|hr|rr\w*|ibi)"': (
         f"heart data in JSON, in a layout that napterm does not know. {_AS_CSV}"
     ),
-    r'"datetime"\s*:[^{}]{,40}"value"\s*:\s*"|"steps"|"calories"': (
-        f"steps, calories or the like, in JSON. {_HEART_RATE}"
-    ),
+    r'"steps"|"calories"': (f"steps, calories or the like, in JSON. {_HEART_RATE}"),
     r'"(?:accel\w*|x)"': f"motion in JSON, in a layout that napterm does not know. {_AS_CSV}",
 }
 

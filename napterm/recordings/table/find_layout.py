@@ -5,9 +5,16 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise, takewhile
 
+from napterm.recordings.plausible import WAVE, WAVE_CURE
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table.columns import Column, recognise
-from napterm.recordings.table.guesses import A_SUMMARY, is_daily, seems_to_be, with_unnamed_time
+from napterm.recordings.table.guesses import (
+    A_SUMMARY,
+    ends_in_a_wave,
+    is_daily,
+    seems_to_be,
+    with_unnamed_time,
+)
 from napterm.recordings.table.layout import (
     USUAL,
     Dialect,
@@ -57,6 +64,9 @@ def usable_headers(lines: list[str], dialect: Dialect = USUAL) -> list[Layout]:
     if not usable and 0 < len(headers) < _MOST_HEADERS:
         if is_daily(lines):
             raise Unreadable(A_SUMMARY)
+        pulse = headers[-1].columns.get("bpm")
+        if pulse and pulse.index == headers[-1].width - 1 and ends_in_a_wave(lines):
+            raise Unreadable(f"{quoted(pulse.name)} seems to be {WAVE}. {WAVE_CURE}")
         cause = "there is no column of times. Add one named time_s, in seconds."
         raise Unreadable(cause, headers[-1].skip)
     return usable

@@ -81,7 +81,9 @@ def seems_to_be(header: str, lines: list[str]) -> str | None:
     for words, what in _OTHER_SIGNALS.items():
         if re.search(rf"\b(?:{words})\d*\b", text):
             return what
+    return f"{plausible.WAVE}. {plausible.WAVE_CURE}" if ends_in_a_wave(lines) else None
+
+
+def ends_in_a_wave(lines: list[str]) -> bool:
     lasts = (re.search(r"(-?\d+(?:\.\d+)?)[\s\",;]*$", line[-40:]) for line in lines[:40_000])
-    if is_wave(np.array([float(last[1]) for last in lasts if last])):
-        return f"{plausible.WAVE}. {plausible.WAVE_CURE}"
-    return None
+    return is_wave(np.array([float(last[1]) for last in lasts if last]))

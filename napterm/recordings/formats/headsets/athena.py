@@ -7,10 +7,12 @@ from datetime import datetime
 from itertools import pairwise
 
 from napterm.model import samples
-from napterm.model.samples import Block, Eeg
+from napterm.model.numbers import DAY_S
+from napterm.model.samples import Block, Eeg, Motion
 from napterm.protocols.athena import INPUTS, AthenaDecoder
 from napterm.protocols.muse import PAIRS, Channel
 from napterm.recordings.format import Format, Opened
+from napterm.recordings.reading import Clock, Reading, Used
 from napterm.recordings.recording import Recording, Unreadable, end_s, quoted
 from napterm.recordings.text import opening_text, read_batches
 from napterm.wording import counted
@@ -48,7 +50,27 @@ def _read(file: Opened) -> Recording:
             f"packets were lost: the EEG has {counted(len(runs) - 1, 'gap')}, "
             f"{lost_s:.2f} s in all."
         )
-    return Recording.of(blocks, origin + start_s)
+    return Recording.of(blocks, origin + start_s, _reading(file, blocks, leads, decoder.inputs))
+
+
+def _reading(
+    file: Opened, blocks: list[Block], leads: Sequence[Sequence[int]], inputs: int
+) -> Reading:
+    kinds = set(map(type, blocks))
+    pairs = " or ".join("-".join(INPUTS[at] for at in lead) for lead in leads)
+    used = [Used("column 1", "time of arrival")]
+    used += [Used(pairs, "raw EEG", "14-bit counts")] * (Eeg in kinds)
+    used += [Used("accelerometer", "acceleration", "16-bit counts")] * (Motion in kinds)
+    left_out = [INPUTS[at] for at in range(inputs) if not any(at in lead for lead in leads)]
+    left_out += ["gyroscope"] * (Motion in kinds) + ["any optical sensors"]
+    first = _LINE.search(opening_text(file.stream.head) or "")
+    zone = first and re.search(r"(?:Z|([+-])(\d\d):?(\d\d))\s+273e", first[0], re.IGNORECASE)
+    if not zone:
+        return Reading(tuple(used), tuple(left_out), Clock.LOCAL)
+    offset_s = int(f"{zone[1]}1") * (int(zone[2]) * 60 + int(zone[3])) * 60 if zone[1] else 0
+    if not 0 < abs(offset_s) < DAY_S:
+        return Reading(tuple(used), tuple(left_out), Clock.UTC)
+    return Reading(tuple(used), tuple(left_out), Clock.ZONED, ((0.0, offset_s),))
 
 
 def _leads(wanted: str | None) -> Sequence[Sequence[int]]:
