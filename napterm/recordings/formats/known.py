@@ -3,7 +3,7 @@
 Each replay imports them all, so a reader imports a heavy library only when it runs.
 """
 
-from napterm.recordings.formats import edf, nap_csv, nap_json, plain_table, refused
+from napterm.recordings.formats import edf, nap_csv, nap_json, phones, plain_table, refused
 from napterm.recordings.formats.headsets import athena, electrodes, mind_monitor, openbci, thinkgear
 from napterm.recordings.formats.wearables import (
     empatica,
@@ -42,6 +42,7 @@ FORMATS = (
     withings.FORMAT,
     empatica.FORMAT,
     polar.FORMAT,
+    *phones.FORMATS,
     *electrodes.FORMATS,
     interval_list.FORMAT,
     plain_table.FORMAT,

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from napterm.model.bands import EIGHT_BANDS
+from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS, MUSE_BANDS
 from napterm.model.samples import Bands, Beats, Button, Contact, Floats, HeartRate, Motion, Taps
 from napterm.recordings.spreadsheet import source_cell
 from napterm.recordings.table.layout import Dialect, Layout
@@ -14,6 +14,7 @@ from napterm.recordings.table.read import table_format
 
 Timed = HeartRate | Beats | Motion | Bands | Contact | Taps | Button
 _ROWS_AT_ONCE = 10_000
+_BAND_FILES = {EIGHT_BANDS: "bands", FIVE_BANDS: "five_bands", MUSE_BANDS: "muse_bands"}
 _ROLES = ("heart_contact", "eeg_contact", "button_state", "source")
 _NAMES = {role: role.replace("_", "") for role in _ROLES}
 
@@ -25,10 +26,12 @@ def table_of(block: Timed) -> tuple[str, Sequence[str], Floats]:
             return "heart_rate", ["bpm"], block.bpm
         case Beats():
             return "beats", ["rr_ms"], block.rr_ms
+        case Motion(gravity=False):
+            return "linear_motion", ["linear_x_g", "linear_y_g", "linear_z_g"], block.xyz_g
         case Motion():
             return "motion", ["x_g", "y_g", "z_g"], block.xyz_g
         case Bands():
-            return "bands" if block.names == EIGHT_BANDS else "five_bands", block.names, block.power
+            return _BAND_FILES[block.names], block.names, block.power
         case Contact():
             return f"{block.sensor}_contact", [f"{block.sensor}_contact"], block.quality
         case Taps():

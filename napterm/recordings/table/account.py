@@ -12,6 +12,7 @@ _MEANINGS = {
     "motion": ("acceleration", "g"),
     "eight_bands": ("EEG band power", None),
     "five_bands": ("EEG band power", None),
+    "muse_bands": ("EEG band power", None),
     "taps": ("presses", None),
     "heart_contact": ("skin contact", None),
     "eeg_contact": ("skin contact", None),
@@ -19,7 +20,7 @@ _MEANINGS = {
 }
 # Each is used only beside the kinds named.
 _BESIDE = {
-    "poor_signal": ("skin contact", {"eight_bands", "five_bands"}),
+    "poor_signal": ("skin contact", {"eight_bands", "five_bands", "muse_bands"}),
     "blocked": ("marks on bad beats", {"beats"}),
     "source": ("the device's name", set(KINDS)),
 }

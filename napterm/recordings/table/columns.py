@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
+from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS, MUSE_BANDS
 
 SECONDS_IN = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 # The columns that each kind of sample needs. Only a dialect names the last three.
@@ -15,6 +15,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "motion": ("x", "y", "z"),
     "eight_bands": EIGHT_BANDS,
     "five_bands": FIVE_BANDS,
+    "muse_bands": MUSE_BANDS,
     "taps": ("tap",),
     "heart_contact": ("heart_contact",),
     "eeg_contact": ("eeg_contact",),
@@ -23,7 +24,8 @@ KINDS: dict[str, tuple[str, ...]] = {
 # Best first. `date` may need another column beside it.
 TIMES = ("nap_time", "time", "other_time", "date", "vague_time")
 
-_BANDS = (*FIVE_BANDS, *EIGHT_BANDS)
+_BANDS = (*FIVE_BANDS, *EIGHT_BANDS, *MUSE_BANDS)
+LINEAR = {axis: f"linear_{axis}" for axis in "xyz"}  # acceleration with gravity taken out
 _UNITS = {
     "ns": "ns|nanos|nanoseconds?",
     "us": "us|micros|microseconds?",
@@ -54,6 +56,7 @@ _NAMES = {
     "|(?:pr|hf|fc|heart|heartbeat)bpm",
     "rr": "(?:rr|rri|ibi|nn|nni|pp|ppi|interbeat|rtor)(?:intervals?)?|rrs|beatintervals?",
     **{axis: f"{_ACCELERATION}{axis}|{axis}{_ACCELERATION}" for axis in "xyz"},
+    **{role: f"(?:lin|linear|user|motionuser){_ACCELERATION}{x}" for x, role in LINEAR.items()},
     **{
         band: f"{_POWER}(?:{'|'.join({''.join(words), ''.join(words[::-1])})}){_POWER}"
         for band in _BANDS
@@ -76,7 +79,7 @@ _SYNONYMS = {
 }
 _ALLOWED_UNITS = {
     **dict.fromkeys(TIMES, (*SECONDS_IN, "UTC")),
-    **dict.fromkeys("xyz", ("g", "mg", "m/s²", "counts")),
+    **dict.fromkeys((*LINEAR, *LINEAR.values()), ("g", "mg", "m/s²", "counts")),
     **dict.fromkeys(_BANDS, ("dB",)),
     "bpm": ("bpm",),
     "rr": ("ms", "s", "us"),

@@ -26,7 +26,9 @@ _OTHER_SIGNALS = {
     "ecg|ekg|mlii|lead i+": f"an ECG. {plausible.WAVE_CURE}",
     "ppg|pleth|bvp|ambient|ir|infrared": f"a pulse wave. {plausible.WAVE_CURE}",
     "resp|rsp|respiration|respiratory|breath|breathing|airflow": f"breathing. {_HEART}",
-    "gyro|gyroscope|dps|magnetometer|gauss": "rotation or a compass. Export acceleration instead.",
+    "gyro|gyroscope|dps|rad s|magnetometer|gauss": (
+        "rotation or a compass. Export acceleration instead."
+    ),
     "steps?|calories|distance": f"a record of steps or activity. {_HEART}",
     "temp|temperature": f"temperature. {_HEART}",
     "eda|gsr": f"skin conductance. {_HEART}",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from napterm.model.bands import EIGHT_BANDS, FIVE_BANDS
 from napterm.recordings.recording import quoted
-from napterm.recordings.table.columns import KINDS, TIMES, Column, recognise
+from napterm.recordings.table.columns import KINDS, LINEAR, TIMES, Column, recognise
 
 SPACES = " "  # as a delimiter: any run of white space
 NO_DELIMITER = "\n"
@@ -51,7 +51,8 @@ class Layout:
 
     @property
     def kinds(self) -> list[str]:
-        return [kind for kind, roles in KINDS.items() if set(roles) <= self.columns.keys()]
+        kinds = [kind for kind, roles in KINDS.items() if set(roles) <= self.columns.keys()]
+        return [kind for kind in kinds if kind != "muse_bands" or "five_bands" not in kinds]
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
@@ -105,6 +106,9 @@ def _named(names: list[str], delimiter: str, dialect: Dialect) -> Layout:
             continue
         if (kept := columns.setdefault(column.role, column)) is not column:
             warnings.append(f"read the column {quoted(kept.name)}, not {quoted(column.name)}.")
+    linear = {axis: columns.pop(role) for axis, role in LINEAR.items() if role in columns}
+    if not columns.keys() >= LINEAR.keys():
+        columns |= linear
     if time and sum(each.name == time.name for each in times) > 1:
         warnings.append(f"timed all the columns by the first one named {quoted(time.name)}.")
     date = next((each for each in times if each.role == "date" and each is not time), None)

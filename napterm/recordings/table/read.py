@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -153,12 +154,16 @@ def _blocks(
             own = np.flatnonzero(codes == code)
             own = own[np.argsort(time_s[own], kind="stable")]
             block = _block(kind, time_s[own], values[own], source_from(name))
+            if isinstance(block, Motion):
+                block = replace(block, gravity=layout.columns["x"].role == "x")
             yield block, block
         return
     if kind == "taps":
         for block in (Taps(np.unique(time_s[values[:, 0] > 0]), source), _button(time_s, source)):
             yield block, block
         return
+    if kind == "motion":
+        units.check_accelerometer(layout.columns["x"], source)
     values, found[kind] = units.converted(kind, values, layout.columns[roles[0]], warnings)
     order: NDArray[np.intp] | slice = slice(None)
     if layout.time:
@@ -191,7 +196,7 @@ def _block(kind: str, time_s: Floats, values: Floats, source: str) -> Block:
         case "beats":
             return Beats(time_s, values[:, 0], source)
         case "motion":
-            return Motion(time_s, values, source)
+            return Motion(time_s, values, source, units.has_gravity(values))
         case "heart_contact" | "eeg_contact":
             return Contact(time_s, values[:, 0], "eeg" if "eeg" in kind else "heart", source)
         case "taps":

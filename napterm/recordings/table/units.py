@@ -1,5 +1,7 @@
 """Converts values to napterm's units, and refuses those that cannot be what they are called."""
 
+import re
+
 import numpy as np
 
 from napterm.model.samples import Floats
@@ -13,6 +15,7 @@ _PER_G = {"g": 1.0, "m/s²": 9.80665, "mg": 1000.0}
 _COUNTS_PER_G = (64, 256, 512, 2048, 4096, 8192, 16384)
 _SCALES = {**_PER_G, **{f"{counts} counts a g": counts for counts in _COUNTS_PER_G}}
 _WEIGHTLESS = 0.3
+_LEAST_GRAVITY_G = 0.4
 
 
 def converted(
@@ -55,27 +58,50 @@ def to_ms(values: Floats, column: Column) -> Floats:
     return rr_ms
 
 
-def to_g(xyz: Floats, column: Column, warnings: list[str]) -> Floats:
-    return converted("motion", xyz, column, warnings)[0]
+def has_gravity(xyz_g: Floats) -> bool:
+    return median(_sizes(xyz_g)) > _LEAST_GRAVITY_G
+
+
+def check_accelerometer(column: Column, source: str) -> None:
+    """Apps give the files of all their sensors one header, so only the name tells them apart."""
+    name = re.split(r"[/\\]|^file:", source)[-1].casefold()
+    if column.name.casefold() == "x" and "acc" not in name:
+        for word, sensor in (("gyro", "gyroscope"), ("magnet", "compass")):
+            if word in name:
+                raise Unreadable(f"by its name, this is a {sensor}'s file. Give the acceleration.")
+
+
+def _sizes(xyz: Floats) -> Floats:
+    """Of a sample of the readings. Zeros are none."""
+    sizes: Floats = np.linalg.norm(xyz[:: len(xyz) // 10_000 + 1], axis=1)
+    return sizes[sizes > 0]
 
 
 def _unit_of_motion(xyz: Floats, column: Column, warnings: list[str]) -> str:
     """The one in which the typical reading is gravity."""
-    size = median(np.linalg.norm(xyz[:: len(xyz) // 10_000 + 1], axis=1))
-    found = next((unit for unit, per_g in _SCALES.items() if 0.75 < size / per_g < 1.33), None)
+    sizes = _sizes(xyz)
+    if not (size := median(sizes)):
+        raise Unreadable("x, y and z are always 0. Check that the accelerometer was on.")
     named = column.unit if column.unit in _PER_G else None
+    # Gravity is as strong in every reading. Movement alone is not, whatever its size.
+    unsteady = size < 3 and np.mean(sizes < 0.6 * size) > 0.2 and np.mean(sizes > 1.5 * size) > 0.2
+    faint = size < (_LEAST_GRAVITY_G * _PER_G[named] if named else _WEIGHTLESS)
+    if faint or column.role != "x" or (unsteady and not named):
+        guess = " Took it for m/s², as phones write it. If it is in g, name it x_g, y_g and z_g."
+        warnings.append(
+            "its acceleration does not show gravity, so it gives movement but no posture."
+            + ("" if named else guess)
+        )
+        return named or "m/s²"
+    found = next((unit for unit, per_g in _SCALES.items() if 0.75 < size / per_g < 1.33), None)
     if named and found and found != named and size > _PER_G[named]:
         warnings.append(
             f"{quoted(column.name)} says {named}, but was read as {found}: gravity fits."
         )
     elif named and size < 3 * _PER_G[named]:
         if found != named:
-            warnings.append("its acceleration does not show gravity, so postures mean nothing.")
+            warnings.append(f"gravity reads {size:.3g} {named} in it. Check the sensor's range.")
         found = named
-    if not found and size < _WEIGHTLESS:
-        raise Unreadable(
-            "x, y and z do not show gravity. Export the total acceleration, with gravity in it."
-        )
     if not found:
         raise Unreadable(
             f"x, y and z typically come to {size:.3g}, which is gravity in no usual unit. "

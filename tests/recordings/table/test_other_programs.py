@@ -105,8 +105,7 @@ def test_bands_in_other_units(read, name):
     ("header", "cells", "cause"),
     [
         ("Phone timestamp,X [G],Y [G],Z [G]", "0.5,0.6,0.5", "does not name the columns"),
-        ("Time (s),Linear x,Linear y,Linear z", "0,0,0", "does not name the columns"),
-        ("time_s,x,y,z", "0.01,0,0", "do not show gravity"),
+        ("Time (s),Linear x,Linear y,Linear z", "0,0,0", "always 0"),
         ("time_s,x,y,z", "0,1,", "no number under 'z'"),
     ],
 )

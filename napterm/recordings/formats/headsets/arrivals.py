@@ -8,7 +8,7 @@ from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
 from napterm.recordings.formats.edf_header import SLOWEST_EEG_HZ
 from napterm.recordings.formats.headsets.sheet import Gathered, Sheet
-from napterm.recordings.reading import Clock
+from napterm.recordings.reading import Clock, Offsets
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table import clocks
 from napterm.recordings.table.columns import SECONDS_IN
@@ -33,6 +33,7 @@ class Arrivals:
     clock: Clock = Clock.NONE
     started_at: float | None = None
     time_of_day_s: float | None = None
+    offsets: Offsets = ()
 
 
 def rows_a_second(time_s: Floats) -> float:
@@ -89,7 +90,7 @@ def arrivals(rows: Gathered, warnings: list[str]) -> Arrivals:
         zero_s = 0.0
     dated = clock is not Clock.NONE and not of_day and clocks.UNIX_S[0] < first_s < clocks.UNIX_S[1]
     started_at, of_day_s = first_s if dated else None, first_s % DAY_S if of_day else None
-    return Arrivals(times - zero_s, order, unit, clock, started_at, of_day_s)
+    return Arrivals(times - zero_s, order, unit, clock, started_at, of_day_s, rows.stamps.offsets)
 
 
 def _unit(numbers: Floats, rows: Gathered, warnings: list[str]) -> tuple[str, Clock]:

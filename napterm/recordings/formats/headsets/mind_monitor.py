@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,9 +45,16 @@ def _sheet(head: bytes) -> Sheet | None:
         microvolts=1.0,
         zero_uv=_FULL_SCALE_UV / 2,
         clip_uv=_FULL_SCALE_UV / 2,
-        tidy=lambda line: "" if "/muse/" in line and blanks in line else line,  # an event
+        tidy=partial(_tidy, blanks),
     )
     return sheet if sheet.electrodes or _band_columns(names) else None
+
+
+def _tidy(blanks: str, line: str) -> str:
+    """An event's row holds no samples, and the logarithm of no power is no value."""
+    if "/muse/" in line and blanks in line:
+        return ""
+    return line.replace("-Infinity", "NaN").replace("-∞", "NaN")
 
 
 def _columns(names: list[str], prefix: str) -> dict[str, Column]:

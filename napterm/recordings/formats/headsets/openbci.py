@@ -54,14 +54,14 @@ def _sheet(lines: list[str]) -> Sheet:
     cells = [cell.strip() for cell in split_cells(row, delimiter)]
     if header := next((line for line in lines[:skip] if _NAMES.match(line[:200])), None):
         mark = delimiter if delimiter in header else ","
-        names = [name.strip(" %") for name in split_cells(header, mark)]
+        names = [name.strip().strip(" %") for name in split_cells(header, mark)]
     else:
         names = _names(cells, int(_stated("number of channels", notes)))
     electrodes = _columns(names, r"EXG.?Channel.?\d+")
     if not electrodes:
         raise Unreadable("this OpenBCI file has no channels. Use the file as the GUI saved it.")
     columns = dict(zip("xyz", _columns(names, r"Accel.?Channel.?[012]"), strict=False))
-    columns = {axis: replace(each, unit="g") for axis, each in columns.items() if len(columns) == 3}
+    columns = {x: replace(c, role=x, unit="g") for x, c in columns.items() if len(columns) == 3}
     columns |= dict(zip(["counter"], _columns(names, "Sample.?Index"), strict=False))
     times = _columns(names, "Timestamp") + _columns(names, "Timestamp.*")
     # A spreadsheet rounds Unix time to 1.74E+09, and may leave the written time whole.
@@ -81,7 +81,7 @@ def _sheet(lines: list[str]) -> Sheet:
 
 
 def _stated(what: str, notes: str) -> float:
-    found = re.search(rf"(?i){what} ?= ?(\d{{1,5}}(?:\.\d+)?)", notes)
+    found = re.search(rf"(?i){what}\s?=\s?(\d{{1,5}}(?:\.\d+)?)", notes)
     return float(found[1]) if found else 0.0
 
 

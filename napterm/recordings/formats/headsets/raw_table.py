@@ -62,7 +62,7 @@ def finished(blocks: list[Block], sheet: Sheet, arrived: Arrivals, used: list[Us
         used.insert(0, Used(sheet.layout.time.name, "time", arrived.unit))
     names = {each.column for each in used}
     left_out = (n for n in sheet.names if n not in names and not _NO_SIGNAL.fullmatch(n))
-    reading = Reading(tuple(used), tuple(dict.fromkeys(left_out)), arrived.clock)
+    reading = Reading(tuple(used), tuple(dict.fromkeys(left_out)), arrived.clock, arrived.offsets)
     recording = Recording.of(blocks, arrived.started_at, reading)
     return replace(recording, time_of_day_s=arrived.time_of_day_s)
 
@@ -159,10 +159,14 @@ class Beside:
         xyz = self._table("x", "y", "z")
         if not len(at := self._fresh(xyz, xyz.any(axis=1))):
             return []
-        column = self._rows.layout.columns["x"]
-        xyz_g, unit = units.to_g(xyz[at].astype(np.float64), column, self._file.warnings), "g"
+        if np.mean((xyz[at[1:]] * xyz[at[:-1]] == 0).all(axis=1).tolist() or 0) > 0.5:
+            raise Unreadable("its acceleration has one axis a row.")  # as an early Ganglion's does
+        column, warnings = self._rows.layout.columns["x"], self._file.warnings
+        xyz_g, unit = units.converted("motion", xyz[at].astype(np.float64), column, warnings)
         self._use(["x", "y", "z"], "acceleration", unit)
-        return [Motion(self._time_s[at], xyz_g.round(6), self._file.source)]
+        return [
+            Motion(self._time_s[at], xyz_g.round(6), self._file.source, units.has_gravity(xyz_g))
+        ]
 
     def _pulse(self) -> list[Block]:
         bpm = self._table("bpm")
@@ -170,7 +174,6 @@ class Beside:
         if not len(at := at[np.diff(self._time_s[at] // 1, prepend=-1) > 0]):
             return []
         values = bpm[at].astype(np.float64).round(3)
-        units.converted("heart_rate", values, self._rows.layout.columns["bpm"], [])
         self._use(["bpm"], "heart rate", "bpm")
         return [HeartRate(self._time_s[at], values[:, 0], self._file.source)]
 

@@ -53,7 +53,7 @@ def header_in(line: str, number: int) -> tuple[Layout, list[str]] | None:
     if not layout or not layout.time:
         return None
     layout = replace(layout, skip=number, delimiter=SPACES if spaced else layout.delimiter)
-    return layout, [name.strip(" #%") for name in split_cells(line, layout.delimiter)]
+    return layout, [name.strip().strip(" #%") for name in split_cells(line, layout.delimiter)]
 
 
 def beside_eeg(layout: Layout) -> Layout:
@@ -77,6 +77,7 @@ class Gathered:
         self._columns = {role: array("f") for role in columns}
         self._times = array("d"), array("d")
         self._unreadable = Skipped("that could not be read")
+        self._partly = Skipped("of another signal that could not be read")
         self._cut_off = Skipped("that was cut off")
         self._example = ""
         self._above = Batch(1, [])
@@ -128,7 +129,7 @@ class Gathered:
         self._refuse_if_mostly_bad()
         if not self.count:
             raise Unreadable("there are no samples under this header.", self.layout.skip or None)
-        return self._unreadable.warnings() + self._cut_off.warnings()
+        return self._unreadable.warnings() + self._partly.warnings() + self._cut_off.warnings()
 
     def _parse_quickly(self, lines: list[str]) -> tuple[Floats, list[Floats]]:
         """Raises unless all the cells that are wanted hold plain numbers."""
@@ -146,7 +147,10 @@ class Gathered:
         if not layout.time:
             return table, []
         at = layout.time.index
-        return table, self._parse_times([line.split(mark, at + 1)[at].strip() for line in lines])
+        times = self._parse_times([line.split(mark, at + 1)[at].strip() for line in lines])
+        if not np.isfinite(times).any(axis=0).all():
+            raise ValueError
+        return table, times
 
     def _parse_with_care(self, batch: Batch) -> tuple[Floats, list[Floats]]:
         columns, time, date = self.layout.columns, self.layout.time, self.layout.date
@@ -154,16 +158,20 @@ class Gathered:
         if not len(lines):
             return np.empty((len(columns), 0)), []
         table = np.array([self._numbers.parse(cells[each.index]) for each in columns.values()])
+        times = []
+        if time:
+            texts = list(map(str.strip, cells[time.index]))
+            if date and form_of(texts) is Form.CLOCK:
+                texts = list(map(" ".join, zip(cells[date.index], texts, strict=True)))
+            times = self._parse_times(texts)
+        if self.stamps.form:  # such as a row of totals
+            table[:, np.isinf(times).all(axis=0) & ~np.isnan(table).all(axis=0)] = np.inf
         bad = lines[np.isinf(table[[role in self._needed for role in columns]]).any(axis=0)]
+        self._partly.add(np.setdiff1d(lines[np.isinf(table).any(axis=0)], bad))
         if len(bad):
             self._example = self._example or batch.lines[bad[0] - batch.first]
             self._unreadable.add(bad)
-        if not time:
-            return table, []
-        texts = list(map(str.strip, cells[time.index]))
-        if date and form_of(texts) is Form.CLOCK:
-            texts = list(map(" ".join, zip(cells[date.index], texts, strict=True)))
-        return table, self._parse_times(texts)
+        return table, times
 
     def _split(self, batch: Batch) -> tuple[Cells, Lines]:
         """Rows of one width are split far more quickly, so short ones are padded."""
@@ -184,7 +192,7 @@ class Gathered:
     def _refuse_if_mostly_bad(self) -> None:
         if self._unreadable.count > self.count / 2:
             raise Unreadable(
-                f"cannot read {quoted(self._example)}, nor most other rows. Each row needs a plain "
-                "number under each name. Decimal commas need semicolons.",
+                f"cannot read {quoted(self._example)}, nor most other rows. Each needs a time and "
+                "plain numbers. Decimal commas need semicolons.",
                 self._unreadable.first_line,
             )

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from napterm.model.bands import MUSE_BANDS
 from napterm.model.samples import Bands, Contact, Eeg
+from napterm.signals.eeg import from_bands
 from tests.recordings.formats.headsets.tables import START, eeg_columns, of_kind, runs, text_of
 
 SLOW = text_of("mind_monitor_1hz.csv")
@@ -42,6 +45,11 @@ def test_losing_a_loud_electrode_makes_no_step(read):
     assert alpha[20:40].mean() == pytest.approx(alpha[:20].mean(), abs=0.1)
 
 
+def test_an_electrode_with_no_power_spoils_no_row(read):
+    recording = read(changed(SLOW, slice(None), Delta_TP9="-Infinity"))
+    assert (len(of_kind(recording, Bands)[0].time_s), recording.warnings) == (95, [])
+
+
 def test_constant_mode_keeps_the_place_of_lost_samples(read):
     recording = read(changed(CONSTANT, slice(256, 268), RAW_AF7="NaN", RAW_TP10="NaN"), "AF7")
     assert runs(recording) == [(0, 256), (1.05, 1268)]
@@ -56,3 +64,11 @@ def test_constant_mode_avoids_an_electrode_with_no_contact(read):
 def test_a_pair_is_railed_where_either_electrode_is(read):
     (run,) = of_kind(read(changed(CONSTANT, slice(0, 5), RAW_TP10="1682.815"), "AF7-TP10"), Eeg)
     assert np.sum(np.abs(run.microvolts) >= 0.999 * run.clip_uv) == 5
+
+
+def test_the_detector_gets_five_bands_at_any_gain(read):
+    (bands,) = of_kind(read(SLOW), Bands)
+    power = from_bands(bands)
+    assert power[:3] == pytest.approx(np.median(bands.power, axis=0)[:3])
+    assert power[4] < power[3] < power[2]
+    assert from_bands(replace(bands, power=bands.power * 100)) == pytest.approx(power * 100)
