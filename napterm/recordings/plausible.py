@@ -123,6 +123,13 @@ def first_run_s(time_s: Floats, step_s: float = _RUN_STEP_S) -> float | None:
 
 def summary_step_s(blocks: list[Block]) -> float | None:
     """The usual time between samples, if they are nowhere close enough to be a recording."""
+    openings = [
+        samples.split(each, samples.first_s(each) + 60)[0]
+        for each in blocks[:9]
+        if samples.size(each)
+    ]
+    if first_run_s(np.unique(sample_times(openings))) is not None:  # spares sorting a long file
+        return None
     time_s = np.unique(sample_times(blocks))
     steps = np.diff(time_s)
     if len(steps) < 2 or first_run_s(time_s) is not None:

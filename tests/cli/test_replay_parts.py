@@ -83,7 +83,8 @@ def test_a_part_that_cannot_be_had(replay, words, answer):
 
 @pytest.mark.parametrize("text", ["25:00", "-5", "nan", "", "04/03/2025 13:00", "2025-02-30"])
 def test_what_is_no_time(text, capsys):
-    assert main(["replay", "a.csv", f"--from={text}"]) == 2
+    with pytest.raises(SystemExit, match="2"):
+        main(["replay", "a.csv", f"--from={text}"])
     assert "is no time. Give one such as 13:10" in capsys.readouterr().err
 
 
