@@ -118,5 +118,6 @@ def _levelled(values: Samples) -> Samples:
     starts = range(0, len(values), _LEVEL_SPAN)
     spans = [(at, values[at : at + _LEVEL_SPAN]) for at in starts]
     known = [(at + len(span) / 2, span[np.isfinite(span)]) for at, span in spans]
-    middles, levels = zip(*((at, median(span)) for at, span in known if len(span)), strict=True)
-    return (values - np.interp(np.arange(len(values)), middles, levels)).astype(np.float32)
+    middles = [at for at, span in known if len(span)]
+    levels = [median(span.astype(np.float64)) for _, span in known if len(span)]
+    return np.asarray(values - np.interp(np.arange(len(values)), middles, levels), np.float32)

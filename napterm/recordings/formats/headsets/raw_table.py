@@ -47,7 +47,7 @@ def read_raw(sheet: Sheet, file: Opened) -> Recording:
     scale, unit = _scale(sheet, rows, lead[0], file.warnings)
     values, clip_uv = leads.microvolts(lead, rows, sheet, scale)
     blocks: list[Block] = [*_runs(values[arrived.order], taken, clip_uv, file)]
-    used = [Used(rows.layout.columns[label].name, "EEG", unit) for label in lead]
+    used = [Used(rows.layout.columns[label].name, "raw EEG", unit) for label in lead]
     if counter is not None:
         used.append(Used(rows.layout.columns["counter"].name, "sample count"))
     beside = Beside(rows, taken.time_s, arrived.order, file, used)
@@ -157,7 +157,7 @@ class Beside:
 
     def _motion(self) -> list[Block]:
         xyz = self._table("x", "y", "z")
-        if not len(at := self._fresh(xyz, xyz.any(axis=1))):
+        if not len(at := self._fresh(xyz)):
             return []
         if np.mean((xyz[at[1:]] * xyz[at[:-1]] == 0).all(axis=1).tolist() or 0) > 0.5:
             raise Unreadable("its acceleration has one axis a row.")  # as an early Ganglion's does
@@ -185,12 +185,13 @@ class Beside:
         self._use(["rr"], "beat intervals", "ms" if rr[at].mean() > 10 else "s")
         return [Beats(self._time_s[at], rr_ms.round(3), self._file.source)]
 
-    def _fresh(self, table: leads.Samples, given: NDArray[np.bool_]) -> NDArray[np.intp]:
+    def _fresh(self, table: leads.Samples) -> NDArray[np.intp]:
         """The rows in which a reading changes, and one in each half second in which it does not."""
-        at = np.flatnonzero(given & np.isfinite(table).all(axis=1))
+        at = np.flatnonzero(table.any(axis=1) & np.isfinite(table).all(axis=1))
         changed = (np.diff(table[at], axis=0, prepend=np.float32(np.inf)) != 0).any(axis=1)
         slots = self._time_s[at] // _HELD_S
-        return at[changed | ((np.diff(slots, prepend=-1) > 0) & ~np.isin(slots, slots[changed]))]
+        unchanged = (np.diff(slots, prepend=-1) > 0) & ~np.isin(slots, slots[changed])
+        return np.asarray(at[changed | unchanged])
 
     def _table(self, *roles: str) -> leads.Samples:
         return np.column_stack([self._rows[role][self._order] for role in roles])

@@ -23,7 +23,7 @@ def runs(recording):
 
 
 def eeg_columns(recording):
-    return [each.column for each in recording.reading.used if each.meaning == "EEG"]
+    return [each.column for each in recording.reading.used if each.meaning == "raw EEG"]
 
 
 def brain(count, seed=0):
