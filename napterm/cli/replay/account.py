@@ -94,7 +94,8 @@ def _span_lines(files: Files, used: Part) -> list[str]:
         lines = [f"{covers}, all used"]
     else:
         ending = ", up to the alarm" * (used.to_s < used_part(files).to_s)
-        advice = "; results count from its start" if used.from_s else ""
+        start = clock.show(used.from_s).split()[-1]
+        advice = f"; results count from {start}" if used.from_s else ""
         advice = advice if files.part else "; --from and --to pick another part"
         lines = [covers, f"part used: {clock.span(used.from_s, used.to_s)}{ending}{advice}"]
     zone = _zone(clock, used)
