@@ -8,15 +8,12 @@ import time
 from napterm import paths
 from napterm.cli import output
 from napterm.control import blocking_client
-from napterm.control.lock import take_lock
 from napterm.errors import NaptermError
 from napterm.wording import minutes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-_EXIT_WAIT_S = 20.0
 
 
 def running_engine() -> socket.socket | None:
@@ -32,21 +29,10 @@ def running_engine() -> socket.socket | None:
 
 
 def stop_engine(*, hand_over: bool) -> str:
-    """Returns once the engine has let go of its lock."""
-    if not (link := running_engine()):
-        return "The engine is not running."
-    message: str = blocking_client.call(link, {"op": "shutdown", "hand_over": hand_over})["message"]
-    give_up_at = time.monotonic() + _EXIT_WAIT_S
-    while (lock_fd := take_lock()) is None and time.monotonic() < give_up_at:
-        time.sleep(0.02)
-        try:
-            blocking_client.connect().close()
-            break  # a dashboard, or systemd, has already started the next one
-        except blocking_client.EngineGone:
-            continue
-    if lock_fd is not None:
-        os.close(lock_fd)
-    return message
+    from napterm.control.engine_starter import shut_down
+
+    link = running_engine()
+    return shut_down(link, hand_over=hand_over) if link else "The engine is not running."
 
 
 def fetch_status() -> "dict[str, Any]":
@@ -68,7 +54,9 @@ def end_nap(args: argparse.Namespace, op: str) -> int:
     """With no nap to end, all is as the user wants it, so that is no error."""
     done = {"message": "No nap is running.", "status": no_engine_status()}
     if link := running_engine():
-        done = blocking_client.call(link, {"op": op})
+        from napterm.control.engine_starter import call_this_version
+
+        done = call_this_version(link, {"op": op})
     return show_done(args, done)
 
 

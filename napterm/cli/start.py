@@ -12,7 +12,7 @@ import msgspec
 from napterm.cli import options, output, remote
 from napterm.control import blocking_client, systemd
 from napterm.control.deadline import minutes_until
-from napterm.control.engine_starter import reach_engine
+from napterm.control.engine_starter import call_this_version, reach_engine
 from napterm.control.requests import Start
 from napterm.device_kinds import KINDS, parse_device
 from napterm.errors import UsageError
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
         by_min = max(by_at - time.time(), 0.1) / 60
         choices = replace(choices, limit_min=min(by_min, choices.limit_min or by_min))
     profile = args.profile and encodable(args.profile)
-    done = blocking_client.call(link, msgspec.to_builtins(Start(choices, devices, profile)))
+    done = call_this_version(link, msgspec.to_builtins(Start(choices, devices, profile)))
     if (nap := done["status"]["nap"]) and nap["smart_wake"] and is_long(nap["nap_s"]):
         output.warn(
             f"{SMART_WAKE_CUTS_SHORT} For a long nap, run `napterm stop` and start without "

@@ -8,7 +8,7 @@ from typing import TypeVar
 import msgspec
 
 from napterm.control import blocking_client
-from napterm.control.blocking_client import EngineGone
+from napterm.control.blocking_client import EngineGone, OtherVersion
 from napterm.control.requests import Done, Request, Scan, Watch
 from napterm.model.devices import ScanResult
 from napterm.model.status import Update
@@ -22,6 +22,12 @@ class Client:
     """Each call starts the engine if none runs. A refusal is a `NaptermError`."""
 
     async def request(self, request: Request) -> Done:
+        try:
+            return await _answer(request, Done)
+        except OtherVersion:
+            from napterm.control.engine_starter import retire_old_engine
+
+            await asyncio.to_thread(retire_old_engine)
         return await _answer(request, Done)
 
     async def scan(self, seconds: float = 6.0) -> ScanResult:

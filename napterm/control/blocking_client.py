@@ -11,7 +11,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-PROTOCOL = 1
+PROTOCOL = 2
+# A request names the oldest protocol that understands all of it. So an engine from before an
+# upgrade can still be watched and snoozed, and refuses a nap whose choices it would drop.
+_SINCE = {"start": 2, "up": 2}
+OTHER_VERSION = "The running engine is from another version of napterm."  # as every version says it
 ANSWER_TIMEOUT_S = 30.0
 
 
@@ -20,6 +24,10 @@ class EngineGone(NaptermError):
 
     def __init__(self) -> None:
         super().__init__(f"The engine is not answering. Try again, or see {paths.log_file()}.")
+
+
+class OtherVersion(NaptermError):
+    """The engine has refused a request that its version does not understand."""
 
 
 def connect() -> socket.socket:
@@ -39,7 +47,7 @@ def connect() -> socket.socket:
 
 
 def encode(request: "dict[str, Any]") -> bytes:
-    return json.dumps({"protocol": PROTOCOL, **request}).encode() + b"\n"
+    return json.dumps({"protocol": _SINCE.get(request["op"], 1), **request}).encode() + b"\n"
 
 
 def decode(line: bytes) -> "Any":
@@ -47,6 +55,8 @@ def decode(line: bytes) -> "Any":
     if not line.endswith(b"\n"):
         raise EngineGone
     answer = json.loads(line)
+    if answer.get("error", "").startswith(OTHER_VERSION):
+        raise OtherVersion(answer["error"])
     if "error" in answer:
         raise (UsageError if answer.get("usage") else NaptermError)(answer["error"])
     return answer["ok"]

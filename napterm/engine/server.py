@@ -13,7 +13,7 @@ import msgspec
 
 from napterm import paths
 from napterm.control import requests
-from napterm.control.blocking_client import PROTOCOL
+from napterm.control.blocking_client import OTHER_VERSION, PROTOCOL
 from napterm.engine import handlers
 from napterm.engine.engine import Engine
 from napterm.errors import NaptermError, UsageError
@@ -147,14 +147,13 @@ async def _read_request(reader: asyncio.StreamReader) -> requests.Request:
             line = await reader.readline()
         protocol = msgspec.json.decode(line, type=_Envelope).protocol
         request: requests.Request | None = None
-        with suppress(*(() if protocol == PROTOCOL else (msgspec.ValidationError,))):
+        with suppress(*(() if protocol <= PROTOCOL else (msgspec.ValidationError,))):
             request = msgspec.json.decode(line, type=requests.Request)
     except (ValueError, RecursionError) as error:
         raise UsageError(f"The engine cannot read that request: {error}") from error
-    if request is None or (protocol != PROTOCOL and not isinstance(request, _TIMELESS)):
+    if request is None or (protocol > PROTOCOL and not isinstance(request, _TIMELESS)):
         raise NaptermError(
-            "The running engine is from another version of napterm. "
-            "Once no nap is running, end it with `napterm engine stop`."
+            f"{OTHER_VERSION} Once no nap is running, end it with `napterm engine stop`."
         )
     return request
 

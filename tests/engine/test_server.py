@@ -67,9 +67,9 @@ async def test_rubbish_gets_an_error_and_changes_nothing(rig, data):
 
 async def test_a_client_of_another_version_can_only_look_and_stop(rig):
     await rig.start()
-    assert "another version" in (await send(b'{"protocol": 2, "op": "awake"}\n'))["error"]
-    assert (await send(b'{"protocol": 2, "op": "status"}\n'))["ok"]["phase"] == "waiting"
-    assert (await send(b'{"protocol": 2, "op": "stop"}\n'))["ok"]["message"] == "Nap cancelled."
+    assert "another version" in (await send(b'{"protocol": 99, "op": "awake"}\n'))["error"]
+    assert (await send(b'{"protocol": 99, "op": "status"}\n'))["ok"]["phase"] == "waiting"
+    assert (await send(b'{"protocol": 99, "op": "stop"}\n'))["ok"]["message"] == "Nap cancelled."
 
 
 async def test_silent_clients_cannot_crowd_out_a_real_one():

@@ -11,7 +11,7 @@ import msgspec
 from napterm.cli import console, output, remote
 from napterm.cli.setup import devices, talk
 from napterm.control import blocking_client
-from napterm.control.engine_starter import reach_engine
+from napterm.control.engine_starter import call_this_version, reach_engine
 from napterm.control.requests import Start
 from napterm.errors import NaptermError
 from napterm.model.naps import Choices
@@ -31,7 +31,7 @@ def nap() -> bool:
             store.profile()  # the user's own must exist first, to stay the current one
             store.add_profile(Profile(PROFILE))
         start = Start(Choices(limit_min=SECONDS / 60, check_ins=False), profile=PROFILE)
-        status = blocking_client.call(reach_engine(), msgspec.to_builtins(start))["status"]
+        status = call_this_version(reach_engine(), msgspec.to_builtins(start))["status"]
         output.warn(*status["warnings"])
         rang = _count_down()
         if rang:
