@@ -11,10 +11,11 @@ from napterm.recordings.formats.headsets.arrivals import opening_rate_hz
 from napterm.recordings.formats.headsets.leads import MUSE_SITES
 from napterm.recordings.formats.headsets.raw_table import read_raw
 from napterm.recordings.formats.headsets.sheet import Sheet, beside_eeg, header_in
+from napterm.recordings.formats.refused import refusal
 from napterm.recordings.recording import Recording, quoted
 from napterm.recordings.table.columns import Column
 from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES
-from napterm.recordings.table.layout import Layout
+from napterm.recordings.table.layout import Layout, as_header
 from napterm.recordings.text import opening_lines
 
 _SITE = r"(?:fp|af|f|fc|ft|c|cp|t|tp|p|po|o)(?:z|10|[1-9])"
@@ -53,8 +54,9 @@ def _any_eeg(head: bytes) -> Sheet | None:
         spare = _named(names, _SPARE) | (_named(names, _NUMBERED) if sites else {})
         sheet = Sheet(beside_eeg(layout), names, inputs, spare)
         # In a slow table, T1 or O2 is something else. With nothing else there, the reader says so.
+        plain = len(sites) > 1 or any(label[1].isalpha() for label in sites)
         if inputs and (
-            (len(sites) > 1 and not layout.kinds)
+            (plain and not layout.kinds)
             or opening_rate_hz(sheet, opening_lines(head)) >= SLOWEST_EEG_HZ * 0.9
         ):
             return sheet
@@ -93,6 +95,13 @@ def _neurosky(head: bytes) -> Sheet | None:
     return None
 
 
+def _lacks_times(head: bytes) -> bool:
+    first = "".join(opening_lines(head)[:1])[:8192]
+    names = [name.strip(' "') for name in re.split(r"[,;\t]", first)]
+    header = as_header(first)
+    return len(_named(names, _ELECTRODE)) > 1 and not (header and (header.time or header.kinds))
+
+
 def _format(name: str, sheet_of: Callable[[bytes], Sheet | None]) -> Format:
     def read(file: Opened) -> Recording:
         sheet = sheet_of(file.stream.head)
@@ -111,4 +120,5 @@ FORMATS = (
     _format("muselsl table", _muselsl),
     _format("NeuroSky table", _neurosky),
     _format("table of raw EEG", _any_eeg),
+    refusal("raw EEG with no column of times. Add one named time_s, in seconds.", _lacks_times),
 )

@@ -49,7 +49,7 @@ def sampling(
     if rough_hz < SLOWEST_EEG_HZ * 0.9:
         raise Unreadable(
             f"it has {rough_hz:.3g} rows a second, and raw EEG needs {SLOWEST_EEG_HZ} or more. "
-            "Record every sample, or export the band powers."
+            "Record every sample, or name the times' unit, as in time_ms."
         )
     rate_hz = _rate(arrived_s, place, rough_hz, rates_hz)
     if rates_hz and not any(abs(rate_hz / each - 1) < 0.03 for each in rates_hz):

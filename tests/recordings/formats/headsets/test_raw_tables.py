@@ -97,6 +97,8 @@ def test_slow_tables_are_no_raw_eeg(read, refusal):
         "heart_rate"
     ]
     assert "1 rows a second" in refusal(table("time,Fp1,Fp2", seconds, seconds, seconds))
+    assert "time_ms" in refusal(table("time,Fp1", seconds, seconds))
+    assert "no column of times" in refusal(table("Fp1,Fp2", seconds, seconds))
     assert "NeuroSky" not in refusal(table("time,raw", TIME_S * 2.5, brain(750) + 500))
 
 
