@@ -212,7 +212,8 @@ class Fusion:
             # Where the user can answer, only EEG may announce sleep without their silence.
             voices = (heard[0], heard[-1]) if by_hand else heard
             firm = self._usable_epochs >= _FIRM_EPOCHS and any(t.usable and t.firm for t in voices)
-            asleep = firm and min(confidence, 2 * float(ledger.chances[-1])) >= limits.announce
+            bar = limits.announce_at(ledger.slept_s)
+            asleep = firm and min(confidence, 2 * float(ledger.chances[-1])) >= bar
         onset_s = onset_range_s = None
         if asleep:
             state = SleepState.ASLEEP
