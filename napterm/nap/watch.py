@@ -1,5 +1,6 @@
 """Feeds samples to a detector on a fixed grid, and contains its failures."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -38,8 +39,7 @@ class Watch:
         self.timeline: list[Moment] = []
         self.failures: list[Exception] = []
         self.stepped_s = 0.0
-        self.lasting_problem: str | None = None  # set if the detector has never been able to work
-        self._has_worked = False
+        self._problems: Counter[str | None] = Counter()  # of the steps that had samples
         self._pending: list[Block] = []
         self._detector = detector
         self._chances: list[float] = []
@@ -96,12 +96,16 @@ class Watch:
             self.rules = None
             self.failures.append(error)
         estimate = self.estimate
-        self._has_worked |= estimate.problem is None
-        if self._has_worked or blocks or not self.lasting_problem:
-            self.lasting_problem = None if self._has_worked else estimate.problem
+        if blocks:
+            self._problems[estimate.problem] += 1
         self.timeline.append(
             Moment(now_s, estimate.state, estimate.confidence, estimate.depth, self.slept_s)
         )
+
+    @property
+    def lasting_problem(self) -> str | None:
+        """What kept the detector from working for most of the time that there were samples."""
+        return self._problems.most_common(1)[0][0] if self._problems else self.estimate.problem
 
     def awake(self, now_s: float) -> None:
         self.estimate = Estimate(problem=self.estimate.problem)

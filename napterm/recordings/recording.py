@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import accumulate
 
 from napterm.errors import NaptermError
 from napterm.model import samples
@@ -117,12 +118,10 @@ def together(recordings: Iterable[Recording], to_cut: bool = False) -> Recording
             "Replay them without --together, or pick the nap with --from and --to."
         )
     warnings = [warning for part in parts for warning in part.warnings]
-    spans = [(at, at + part.duration_s) for at, part in timed if part.blocks]
-    if (
-        spans
-        and not to_cut
-        and (apart_s := max(at for at, _ in spans) - min(end for _, end in spans)) > 60
-    ):
+    spans = sorted((at, at + part.duration_s) for at, part in timed if part.blocks)
+    covered = accumulate((end for _, end in spans), max)
+    gaps_s = (at - end for (at, _), end in zip(spans[1:], covered, strict=False))
+    if not to_cut and (apart_s := max(gaps_s, default=0)) > 60:
         warnings.append(
             f"One file ends {duration(apart_s)} before another begins. "
             "Check that they are from one nap, and that their clocks agree."

@@ -144,6 +144,14 @@ def test_a_channel_is_chosen_by_name(replay, folder):
     assert "one of: 'Fp1', 'Oz'" in replay.errors
 
 
+@pytest.mark.parametrize(("every_s", "warns"), [(5, False), (60, True)])
+def test_readings_too_far_apart_for_the_detector_bring_a_warning(replay, folder, every_s, warns):
+    rows = (f"{at_s},{60 + at_s % 7}\n" for at_s in range(0, 600, every_s))
+    (folder / "watch.csv").write_text("time_s,bpm\n" + "".join(rows))
+    (result,) = replay("watch.csv")
+    assert any("too seldom" in warning for warning in result["warnings"]) is warns
+
+
 def test_a_detector_that_cannot_run_says_so(replay):
     (result,) = replay("a.csv", "--detector", "hrv", "--limit", "6")
     assert "cannot run on bpm alone" in result["warnings"][0]

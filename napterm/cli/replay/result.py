@@ -27,7 +27,7 @@ def decide(case: Case) -> tuple[Outcome, Result]:
     nap = replay(case.plan, case.sleeper, case.recording.blocks, case.awake_s)
     outcome, recording, files = nap.outcome, case.recording, case.files
     warnings = [*files.problems, *recording.warnings, *outcome.warnings]
-    if problem := nap.watch.lasting_problem:
+    if (problem := nap.watch.lasting_problem) and not case.plan.plain_timer:
         warnings.append(f"{plain(files.name)}: {problem}")
     used = used_part(files, outcome.alarm_s)
     if (files.part or recording.duration_s > _ONE_SLEEP_S) and (
@@ -58,14 +58,14 @@ def decide(case: Case) -> tuple[Outcome, Result]:
 
 def describe(result: Result, about_files: list[str]) -> str:
     lines = [*about_files, *_sleep_lines(result)]
+    if (end_s := result["duration_s"]) + 60 < result["alarm_s"]:
+        lines.append(f"the recording ends at {duration(end_s)}, and counts as a lost sensor after")
     if result["slept_s"]:
         guess = ", a guess: there was no usable signal at the end" * result["guessed"]
         lines.append(f"counted {duration(result['slept_s'])} of sleep{guess}")
     if asked := result["check_ins_s"]:
         lines.append(f"asked at {', '.join(map(duration, asked))}")
     lines.append(f"alarm at {duration(result['alarm_s'])}: {_REASONS[result['alarm_reason']]}")
-    if result["duration_s"] + 60 < result["alarm_s"]:
-        lines.append("the recording ends before that, and counts as a lost sensor from there")
     lines += _posture_lines(result["postures"])
     if "id" in result:
         lines.append(f"saved as nap {result['id']}")

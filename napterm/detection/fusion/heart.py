@@ -19,7 +19,10 @@ from napterm.signals.recent import Recent, Series
 from napterm.signals.rhythm import WINDOW_S
 
 _NO_PULSE = "The heart sensor has no steady reading. Moisten it and wear it snugly."
-_SELDOM = "Heart rate arrives too seldom. It needs a reading at least every 15 s."
+_SELDOM = (
+    "Heart rate arrives too seldom. It needs a reading at least every 15 s: "
+    "start a workout on the watch, or use the classic detector."
+)
 _FROZEN = "The heart rate is stuck at one value. Check that the sensor is on the skin."
 _NOT_AT_REST = "your pulse is not at rest yet"
 _FEWEST_READINGS = 2
