@@ -112,7 +112,7 @@ def parse_device(text: str) -> DeviceSpec:
     kind = kind.strip().lower()
     if kind not in KINDS:
         raise UsageError(
-            f"{text!r} does not start with a kind of device. Write KIND:ADDRESS, such as "
+            f"{text!r} does not start with a kind of device. Write its kind and address, like "
             f"thinkgear:/dev/ttyUSB0, with one of: {', '.join(KINDS)}."
             + did_you_mean(kind, list(KINDS))
         )

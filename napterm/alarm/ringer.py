@@ -63,6 +63,11 @@ class Alarm:
         return " and ".join(f"{o.title} ({r.player.program})" for o, r in self._played.items())
 
     @property
+    def players(self) -> list[str]:
+        """The programs that are tried."""
+        return speakers.programs(self._preferred())
+
+    @property
     def tone_problem(self) -> str | None:
         """Why a faint tone would not reach the ear that its level was set for."""
         return self.sound_problem or (self._doubts[0] if self._elsewhere else None)

@@ -12,8 +12,10 @@ from napterm.alarm.tone import Clip
 Played = dict[Output, Route]
 
 _LOW = 0.2
-_NO_SOUND = "No sound can be played, so the alarm may not wake you"
-_DUMMY = "The sound goes to a dummy output, so the alarm will not be heard. Connect a speaker."
+SEE_DOCTOR = "Plug in a speaker and run `napterm doctor`."
+# A narrow screen shows only a warning's first 26 letters.
+_NO_SOUND = "The alarm has no sound"
+_DUMMY = f"{_NO_SOUND}: it goes to a dummy output. Connect a speaker."
 _RAISED = "The alarm will try to turn it up, but faint tones may be missed."
 
 
@@ -35,20 +37,23 @@ async def play(groups: Groups, clip: Clip, grace_s: float, proven: Sequence[Rout
     return {}
 
 
+def programs(groups: Groups) -> list[str]:
+    routes = (route for group in groups for output in group for route in output.routes)
+    return list(dict.fromkeys(route.player.program for route in routes))
+
+
 def problem(survey: Survey, groups: Groups, played: Played, *, raising: bool) -> str | None:
     """Why nothing that was played can have been heard, and the cure."""
     if not played:
-        names = [r.player.program for group in groups for o in group for r in o.routes]
-        if not names:
+        if not programs(groups):
             return f"{_NO_SOUND}: no player is installed. Run: sudo apt install alsa-utils"
-        tried = ", ".join(dict.fromkeys(names))
-        return f"{_NO_SOUND}: {tried} failed. Plug in a speaker and run `napterm doctor`."
+        return f"{_NO_SOUND}, so it may not wake you. {SEE_DOCTOR}"
     speaker = next(iter(played))
     if survey.server and speaker is choice.LAST_RESORT:
         return _DUMMY
     if speaker.silent:
         result = _RAISED if raising else "The alarm will not be heard there."
-        return f"{speaker.title} is muted. {result} Turn it up with `alsamixer`."
+        return f"The speaker is muted: {speaker.title}. {result} Turn it up with `alsamixer`."
     return None
 
 

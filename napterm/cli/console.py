@@ -71,9 +71,18 @@ def confirm(question: str, *, agreed: bool) -> None:
         return
     if not (sys.stdin and sys.stdin.isatty()):
         raise UsageError(f"{plain(question)} Add --yes to agree.")
-    print(f"{plain(question)} [y/N] ", end="", file=sys.stderr, flush=True)
-    if sys.stdin.buffer.readline().strip().lower() not in (b"y", b"yes"):
+    if not says_yes(question):
         raise NaptermError("Nothing was changed.")
+
+
+def says_yes(question: str) -> bool:
+    """Enter and the end of input mean no. What is neither yes nor no is asked again."""
+    while True:
+        print(f"{plain(question)} [y/N] ", end="", file=sys.stderr, flush=True)
+        answer = sys.stdin.buffer.readline().strip().lower()
+        if answer in (b"", b"n", b"no", b"y", b"yes"):
+            return answer.startswith(b"y")
+        output.hint("Type y or n.")
 
 
 @contextmanager

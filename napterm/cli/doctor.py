@@ -13,7 +13,8 @@ from typing import Literal
 
 from napterm import paths
 from napterm.alarm.ringer import Alarm
-from napterm.cli import output
+from napterm.alarm.speakers import SEE_DOCTOR
+from napterm.cli import console, output
 from napterm.config import Config, load_config
 from napterm.control import systemd
 from napterm.errors import NaptermError
@@ -94,9 +95,13 @@ def _sound(config: Config, ask: bool) -> Iterator[Check]:
     for problem in alarm.setting_problems:
         yield Check("alarm", "warning", problem)
     if alarm.sound_problem:
-        yield Check("sound", "failed", alarm.sound_problem)
+        cure = (
+            f"These players failed: {', '.join(alarm.players)}. "
+            "Plug in a speaker, and try each output with `napterm setup`."
+        )
+        yield Check("sound", "failed", alarm.sound_problem.replace(SEE_DOCTOR, cure))
     elif not ask:
-        unproven = "To test the speaker too, run `napterm doctor` in a terminal."
+        unproven = "To test the speaker too, run this in a terminal, with no flags."
         yield Check("sound", "ok", f"It plays on {alarm.speaker}. {unproven}")
     elif _heard(alarm):
         yield Check("sound", "ok", f"You heard the alarm on {alarm.speaker}.")
@@ -107,19 +112,18 @@ def _sound(config: Config, ask: bool) -> Iterator[Check]:
 def _heard(alarm: Alarm) -> bool:
     output.hint("Playing the alarm. At its loudest it must wake you...")
     asyncio.run(alarm.audition())
-    print("Did you hear it? [y/N] ", end="", file=sys.stderr, flush=True)
-    return sys.stdin.readline().strip().lower() in ("y", "yes")
+    return console.says_yes("Did you hear it?")
 
 
 def _systemd() -> Iterator[Check]:
     if not os.path.isdir("/run/systemd/system"):
-        yield Check("linger", "ok", "There is no systemd here, so linger does not apply.")
+        yield Check("linger", "ok", "There is no systemd here to stop a nap when you log out.")
         yield Check(
             "service", "warning", "With no systemd, run `napterm` to resume after a reboot."
         )
         return
     advice = None if systemd.lingers() else systemd.linger_advice()
-    yield _unless("linger", advice, "It is on, so logging out stops nothing.")
+    yield _unless("linger", advice, "A nap goes on after you log out.")
     problem = None
     if not systemd.is_active():
         problem = "It is not running, so a reboot would end a nap. Run: napterm service install"

@@ -18,15 +18,17 @@ from napterm.wording import encodable
 _WORDS = ("accurate", "too-early", "missed", "skip", "undo")
 _MEANINGS = (
     "accurate; too-early (you were still awake); missed (you slept sooner, or unnoticed); "
-    "skip; or undo"
+    "skip; undo; or 1 to 5, the same as --refreshed"
 )
+_SCORES = ("1", "2", "3", "4", "5")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [VERDICT] [OPTIONS]"
+    parser.usage = "%(prog)s [VERDICT | 1-5] [OPTIONS]"
     parser.epilog = "example: napterm rate too-early --asleep-after 12 --refreshed 4"
     add = parser.add_argument
-    add("verdict", nargs="?", choices=_WORDS, type=_spelling, metavar="VERDICT", help=_MEANINGS)
+    words = (*_WORDS, *_SCORES)
+    add("verdict", nargs="?", choices=words, type=_spelling, metavar="VERDICT", help=_MEANINGS)
     add("--id", metavar="ID", help="an earlier nap, by its number in `napterm history`")
     add("--asleep-after", type=options.minutes_or_zero, metavar="MIN", help="until you fell asleep")
     add("--refreshed", type=int, choices=range(1, 6), metavar="1-5", help="5 is best")
@@ -35,6 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.verdict in _SCORES:
+        if args.refreshed not in (None, int(args.verdict)):
+            raise UsageError("How refreshed you feel is given twice. Leave one out.")
+        args.verdict, args.refreshed = None, int(args.verdict)
     onset_s = None if args.asleep_after is None else args.asleep_after * 60
     note = args.note and encodable(args.note)
     given = {"onset_s": onset_s, "refreshed": args.refreshed, "note": note}
@@ -42,7 +48,9 @@ def run(args: argparse.Namespace) -> int:
     if args.verdict in ("skip", "undo") and changes:
         raise UsageError(f"`{args.verdict}` takes no other part of a rating. Leave one out.")
     if not args.verdict and not changes:
-        raise UsageError(f"Say how the detection went: {', '.join(_WORDS)}.")
+        raise UsageError(
+            f"Say how you feel, 1 to 5, or how the detection went: {', '.join(_WORDS)}."
+        )
     if args.verdict and args.verdict not in ("skip", "undo"):
         changes["verdict"] = Verdict(args.verdict.replace("-", "_"))
     phase = "idle" if args.id else remote.fetch_status()["phase"]
@@ -66,5 +74,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _spelling(word: str) -> str:
+    if word.isdecimal() and word not in _SCORES:
+        raise argparse.ArgumentTypeError(
+            f"how refreshed you feel runs from 1 to 5. For nap {word}, use --id {word}"
+        )
     word = word.lower().replace("_", "-").replace(" ", "-")
     return "too-early" if word == "early" else word

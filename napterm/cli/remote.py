@@ -78,7 +78,8 @@ def alarm_lines(status: "dict[str, Any]") -> list[str]:
         status["phase"] == "waiting" and status["alarm_in_s"] < status["limit_in_s"]
     )
     if not nap.get("paused") and (status["phase"] in ("sleeping", "snoozed") or counts_unannounced):
-        lines.append(f"Rings at {_ahead(status['alarm_in_s'])}.")
+        unsure = " if nothing changes" * counts_unannounced
+        lines.append(f"Rings at {_ahead(status['alarm_in_s'])}{unsure}.")
     if status["phase"] in ("waiting", "sleeping"):
         lines.append(f"Rings by {_ahead(status['limit_in_s'])} at the latest.")
     return lines

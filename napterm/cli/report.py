@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--together", action="store_true", help="the files are the sensors of one nap")
     add_part_options(parser)
     add("--channel", metavar="NAME", help="the channel to read, in a file of raw EEG")
-    add("--calibration", metavar="KIND:ADDRESS", help="name a file's postures as this sensor's")
+    add("--calibration", metavar="SENSOR", help="name a file's postures as this sensor's")
     add("--json", action="store_true", help="print JSON, one line a report")
 
 

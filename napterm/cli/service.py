@@ -44,7 +44,7 @@ def install() -> str:
     if not systemd.lingers():
         systemd.try_to_linger()
         if systemd.lingers():
-            message += " Linger has been turned on, so it starts at boot and outlives your login."
+            message += " It now starts at boot, and goes on after you log out."
     return message
 
 

@@ -11,7 +11,7 @@ import msgspec
 
 from napterm.cli import options, output, remote
 from napterm.control import blocking_client, systemd
-from napterm.control.deadline import minutes_until
+from napterm.control.deadline import FAR_OFF_S, minutes_until
 from napterm.control.engine_starter import call_this_version, reach_engine
 from napterm.control.requests import Start
 from napterm.device_kinds import KINDS, parse_device
@@ -21,7 +21,6 @@ from napterm.model.sleeper import Profile
 from napterm.wording import encodable, minutes
 
 _GLANCE_S = 0.7
-_SUSPECT_S = 10 * 3600
 _BY_HAND = {
     "hold": "Hold the button down. The nap counts from when you let go.",
     "asks": "Check-ins are on: when you hear a faint tone, press the button or Space.",
@@ -41,15 +40,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--by",
         metavar="TIME",
-        help="ring by then at the latest: 7 or 2:30 is the next one, 02:30 is at night",
+        help="ring by then at the latest, and with no sensor, exactly then. "
+        "2:30 means am or pm, whichever comes first",
     )
     parser.add_argument(
         "--device",
         action="append",
         default=[],
-        metavar="KIND:ADDRESS",
-        help=f"a sensor for this nap, in place of the remembered ones; repeatable. "
-        f"The kinds are {', '.join(KINDS)}",
+        metavar="SENSOR",
+        help="a sensor for this nap, in place of the remembered ones, as `napterm scan` lists it; "
+        f"repeatable. Before the colon stands one of {', '.join(KINDS)}",
     )
     parser.add_argument(
         "--tap", action=argparse.BooleanOptionalAction, help="tap mode: tap Space in the dashboard"
@@ -81,11 +81,13 @@ def run(args: argparse.Namespace) -> int:
         )
     remote.show_done(args, done)
     by_hand = next((key for key in _BY_HAND if nap and nap.get(key)), None)
-    if by_hand and not args.json:
+    if by_hand == "asks" and nap["problem"]:
+        output.warn(nap["problem"])
+    elif by_hand and not args.json:
         output.say(_BY_HAND[by_hand])
     output.warn(*_early_problems(done["status"]))
     kinds = {device["kind"] for device in done["status"]["devices"]}
-    if by_hand == "asks" and not kinds & {"button", "sim"}:
+    if by_hand == "asks" and not (nap["problem"] or kinds & {"button", "sim"}):
         output.warn(_NO_BUTTON)
     elif nap and nap.get("plain_timer", not (kinds or by_hand)):
         output.warn(
@@ -93,7 +95,7 @@ def run(args: argparse.Namespace) -> int:
         )
     if nap and nap["limit_s"] < nap["nap_s"] and not args.json:
         output.say("That leaves less time than the sleep you asked for.")
-    if by_at is not None and done["status"]["limit_in_s"] > _SUSPECT_S:
+    if by_at is not None and done["status"]["limit_in_s"] > FAR_OFF_S:
         output.warn(
             f"{args.by} is {minutes(by_at - time.time())} away. If that is not what you meant, "
             "run `napterm stop` and start again."

@@ -49,7 +49,12 @@ def _nap_lines(status: "dict[str, Any]") -> list[str]:
         lines = [f"Asleep since about {remote.clock_in(nap['onset_s'] - nap['elapsed_s'])}."]
     # A little sleep is counted on the mere chance of it. It is told once it moves the alarm.
     counts = nap["onset_s"] is not None or status["alarm_in_s"] < status["limit_in_s"]
-    if (slept_s := nap.get("slept_s")) and (counts or nap.get("guessing")):
+    unsure = counts and nap["onset_s"] is None and not nap.get("guessing")
+    if unsure:
+        lines = ["Perhaps asleep, but napterm is not sure."]
+    if (slept_s := nap.get("slept_s")) and unsure and _waits(status, slept_s):
+        lines.append(f"So it allows your usual time to fall asleep, then {minutes(nap['nap_s'])}.")
+    elif slept_s and (counts or nap.get("guessing")):
         about = "Perhaps" if nap["onset_s"] is None else "About"
         lines.append(f"{about} {minutes(slept_s)} of sleep so far, of {minutes(nap['nap_s'])}.")
     lines += [*rings, f"Chance that sleep has begun: {chance(nap['confidence'])}."]
@@ -57,17 +62,23 @@ def _nap_lines(status: "dict[str, Any]") -> list[str]:
     if nap.get("asks"):
         answers = [check_in["answer"] for check_in in nap["check_ins"]]
         asking = " One is waiting for your answer." * ("open" in answers)
-        lines.append(f"Check-ins: {tally(answers)}.{asking}")
+        if answers or not nap["problem"]:  # which says why there are none
+            lines.append(f"Check-ins: {tally(answers)}{' yet' * (not answers)}.{asking}")
     if nap.get("hold"):
         lines.append("The nap counts from when you let the button go.")
     return lines
+
+
+def _waits(status: "dict[str, Any]", slept_s: float) -> bool:
+    """Whether the alarm is due later than the count alone would have it."""
+    return bool(status["alarm_in_s"] > status["nap"]["nap_s"] - slept_s + 1)
 
 
 def _lines(status: "dict[str, Any]") -> list[str]:
     if status["phase"] in ("waiting", "sleeping"):
         lines = _nap_lines(status)
     elif status["phase"] == "rating" and status["nap"].get("plain_timer"):
-        lines = ["The nap is over. Say how you feel, from 1 to 5: `napterm rate --refreshed 4`."]
+        lines = ["The nap is over. Say how you feel, from 1 to 5: `napterm rate 4`."]
     else:
         lines = [_HEADLINES[status["phase"]], *remote.alarm_lines(status)]
     if (up_in_s := status.get("up_check_in_s")) == 0:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from napterm.errors import UsageError
 from napterm.model.naps import LONGEST_NAP_MIN
 
+FAR_OFF_S = 6 * 3600  # a wake-by time beyond this was probably meant otherwise
 _TIME_OF_DAY = re.compile(
     r"(\d{1,2})(?:[:.]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?)?", re.IGNORECASE | re.ASCII
 )

@@ -132,7 +132,7 @@ def logout_problem() -> str | None:
 
 def linger_advice() -> str:
     return (
-        "Linger is off, so systemd stops your services and your sound server about 10 seconds "
+        "This machine stops your services and your sound about 10 seconds "
         "after you log out, and does not start them at boot. "
         f"Run: sudo loginctl enable-linger {user_name()}"
     )

@@ -193,6 +193,8 @@ class Engine:
         warnings += filter(None, [self.autosave.problem, logout_problem()])
         played = [self._playback.status()] if self._playback else []
         nap = running.status() if running and self.phase is not Phase.IDLE else None
+        if nap and self._questions:
+            nap = self._questions.explained(nap)
         return Status(
             phase=self.phase,
             engine_pid=os.getpid(),

@@ -11,7 +11,6 @@ from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Plan, Rating
 from napterm.wording import minutes
 
 _WRITE_WAIT_S = 1.5
-_LONGEST_FALLING_ASLEEP_S = 3600
 _UP = "You are up. The alarm will not ring again."
 
 
@@ -21,7 +20,7 @@ async def act(engine: Engine, request: requests.Request) -> str:
     running = engine.running
     match request:
         case requests.Start():
-            message = _started(await engine.start(request))
+            message = _started(await engine.start(request), engine.running)
         case requests.Stop():
             message = stop(engine)
         case requests.Up():
@@ -85,11 +84,18 @@ def stop_for_good(engine: Engine) -> str:
     return message
 
 
-def _started(plan: Plan) -> str:
-    spare_s = plan.limit_s - plan.nap_s
-    allows = plan.plain_timer and 0 < spare_s <= _LONGEST_FALLING_ASLEEP_S
-    spare = f", and {minutes(spare_s)} to fall asleep" if allows else ""
-    return f"Nap started: {plan.nap_s / 60:.4g} min of sleep{spare}."
+def _started(plan: Plan, running: RunningNap | None) -> str:
+    nap_min, spare_s = f"{plan.nap_s / 60:.4g}", plan.limit_s - plan.nap_s
+    if not (running and plan.plain_timer and spare_s > 0):
+        return f"Nap started: {nap_min} min of sleep."
+    usual_s = round(running.record.sleeper.fusion.usual_latency_s / 60) * 60
+    if plan.limit_s <= plan.nap_s + usual_s:
+        return f"Nap started: {nap_min} min of sleep, and {minutes(spare_s)} to fall asleep."
+    return (
+        f"Nap started. With no sensor it rings at the time you set, not after {nap_min} min of "
+        f"sleep. For the {nap_min}, and {minutes(usual_s)} to fall asleep, run `napterm stop`, "
+        f"then `napterm start {nap_min} --limit {(plan.nap_s + usual_s) / 60:.4g}`."
+    )
 
 
 def _get_up(running: RunningNap | None) -> str:

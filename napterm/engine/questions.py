@@ -1,6 +1,7 @@
 """Sounds a nap's questions, and tells the nap whether they could be heard and answered."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from napterm.control.script import Script
 from napterm.engine.running_nap import RunningNap
 from napterm.model.estimate import EPOCH_S, Answer
 from napterm.model.samples import BUTTON_EVERY_S, MUTE, UP, Button
+from napterm.model.status import NapStatus
 from napterm.sources import sim
 from napterm.tasks import Tasks
 
@@ -19,6 +21,7 @@ _STALL_S = 7.0  # with no tick for this long, the engine would not have heard a 
 _ASK_AGAIN_S = 20.0
 _ARE_YOU_UP_DB = -12.0
 _SIMULATED_ANSWER_S = 3.0
+TOO_SHORT_S = 120.0  # the detector asks nothing with this little sleep to go
 
 
 class Questions:
@@ -72,6 +75,16 @@ class Questions:
                     self._tasks.start(self._simulate_answer(check_in.time_s))
                 elif check_in.time_s > max(self._resumed_s, now_s - _LATE_S):
                     self._tasks.start(self._play(check_in.time_s))
+
+    def explained(self, nap: NapStatus) -> NapStatus:
+        """With the reason why no tone will come. That of a lost signal matters more."""
+        if not (nap.asks and self._running.nap.watching) or nap.guessing:
+            return nap
+        if self._alarm.tone_problem and not self._script:
+            return replace(nap, problem="No check-ins: the tone cannot be played.")
+        if nap.nap_s <= TOO_SHORT_S:
+            return replace(nap, problem="No check-ins: this nap is too short for them.")
+        return nap
 
     def _mute(self, now_s: float) -> bool:
         unheard = self._heard_s < self._opened_s and _LATE_S < now_s - self._opened_s <= EPOCH_S

@@ -7,10 +7,12 @@ corrected or undone cannot count twice.
 from dataclasses import replace
 
 from napterm.detection.learning import describe_change, learn
+from napterm.detection.learning.lessons import teaches
 from napterm.errors import NaptermError, UsageError
-from napterm.model.naps import NapRecord, Rating
+from napterm.model.naps import Choices, NapRecord, Rating, plan_with
 from napterm.model.sleeper import Sleeper
 from napterm.store.store import Store
+from napterm.wording import minutes
 
 LONGEST_NOTE = 1000
 RESET_KEEPS = "The history, the settings and imported baselines stay."
@@ -51,11 +53,27 @@ def _change(store: Store, record: NapRecord, rating: Rating | None, now_at: floa
         return "Nothing changed, because learning has been reset since this nap."
     name, rated = record.sleeper.profile.name, replace(record, rating=rating)
     profile, naps, baselines = store.profile(name), store.teaching_naps(name), store.baselines(name)
-    before, after = (
-        learn(profile, [own if nap.uid == own.uid else nap for nap in naps], baselines, now_at)
-        for own in (record, rated)
+
+    def learned(own: NapRecord) -> Sleeper:
+        taught = [own if nap.uid == own.uid else nap for nap in naps]
+        return learn(profile, taught, baselines, now_at)
+
+    was_s, onset_s = ((given or Rating()).onset_s for given in (record.rating, rating))
+    if record.plain_timer and onset_s != was_s and teaches(rated) and not record.simulated:
+        # A mark moves in steps, so it is compared with no mark, and not with its last place.
+        before = record if onset_s is None else replace(record, rating=None)
+        return _timer_change(learned(before), learned(rated), record.plan.nap_s / 60)
+    return describe_change(learned(record), learned(rated), rated)
+
+
+def _timer_change(before: Sleeper, after: Sleeper, nap_min: float) -> str:
+    choices = Choices(nap_min, tap_mode=False, check_ins=False)
+    was, now = (
+        minutes(plan_with((), choices, sleeper.profile, sleeper.fusion.usual_latency_s).limit_s)
+        for sleeper in (before, after)
     )
-    return describe_change(before, after, rated)
+    rings = f"still rings after {now}" if now == was else f"now rings after {now}, not {was}"
+    return f"With no sensor, a {nap_min:.4g}-minute nap {rings}."
 
 
 def length_s(nap: NapRecord) -> float:

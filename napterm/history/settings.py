@@ -113,7 +113,7 @@ SETTINGS = (
     ),
     Setting("tap_mode", "tap", "Tap mode", "The nap counts from when you stop tapping."),
     Setting(
-        "detector", "detector", "Detector",
+        "detector", "detector", "Sleep finder",
         "What decides that you are asleep. Fusion uses every sensor.", choices=DETECTORS,
     ),
     Setting(

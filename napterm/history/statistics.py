@@ -10,7 +10,7 @@ from statistics import fmean, median
 from napterm.detection.learning import learning_statistics
 from napterm.history.refreshed import Comparison, by_length, by_time_of_day
 from napterm.history.summary import slept_s
-from napterm.model.naps import AlarmReason, NapRecord
+from napterm.model.naps import AlarmReason, Ending, NapRecord
 from napterm.model.numbers import DAY_S
 
 TREND_NAPS = 10
@@ -39,11 +39,16 @@ class Trend:
 
 @dataclass(frozen=True)
 class Statistics:
-    """The two shares are of the `rated` naps. A figure that no nap supports is None."""
+    """The two shares are of the `rated` naps. A figure that no nap supports is None.
+
+    `naps` includes the `cancelled_naps`, which had no sleep. `plain_timers` and `calendar` do not.
+    """
 
     naps: int
     simulated_naps: int
     naps_with_sleep: int
+    plain_timers: int
+    cancelled_naps: int
     total_slept_s: float
     median_slept_s: float | None
     median_onset_s: float | None
@@ -65,6 +70,7 @@ class Statistics:
 def statistics_of(all_naps: Sequence[NapRecord]) -> Statistics:
     """Of finished naps, oldest first. Simulated ones are only counted."""
     naps = [nap for nap in all_naps if not nap.simulated]
+    taken = [n for n in naps if n.outcome.ending is not Ending.CANCELLED or _has_sleep(n)]
     detection = learning_statistics(naps)
     slept = [s for nap in naps if (s := slept_s(nap)) is not None]
     onsets = [s for nap in naps if (s := nap.outcome.onset_s) is not None]
@@ -76,6 +82,8 @@ def statistics_of(all_naps: Sequence[NapRecord]) -> Statistics:
         naps=len(naps),
         simulated_naps=len(all_naps) - len(naps),
         naps_with_sleep=len(onsets),
+        plain_timers=sum(nap.plain_timer for nap in taken),
+        cancelled_naps=len(naps) - len(taken),
         total_slept_s=math.fsum(slept),
         median_slept_s=median(slept) if slept else None,
         median_onset_s=median(onsets) if onsets else None,
@@ -91,8 +99,12 @@ def statistics_of(all_naps: Sequence[NapRecord]) -> Statistics:
         refreshed_trend=_trend(scores),
         by_length=by_length(scored),
         by_time_of_day=by_time_of_day(scored),
-        calendar=_calendar(naps),
+        calendar=_calendar(taken),
     )
+
+
+def _has_sleep(nap: NapRecord) -> bool:
+    return slept_s(nap) is not None
 
 
 def _calendar(naps: Sequence[NapRecord]) -> tuple[Day, ...]:

@@ -146,7 +146,9 @@ def why_it_ended(nap: NapRecord) -> str:
             return f"You got up after {minutes(outcome.ended_s)}, before the alarm."
         return f"The nap was cancelled after {minutes(outcome.ended_s)}, so no alarm rang."
     slept, wanted = minutes(slept_s(nap) or 0.0), minutes(plan.nap_s)
-    if outcome.alarm_reason is AlarmReason.TIMER:
+    if nap.plain_timer:
+        why = f"The timer rang after {minutes(plan.limit_s)}. It had no sensor to measure sleep."
+    elif outcome.alarm_reason is AlarmReason.TIMER:
         why = f"The alarm rang because the chosen {wanted} of sleep had been counted."
     elif outcome.alarm_reason is AlarmReason.DEEP_SLEEP:
         why = f"Smart wake rang after {slept} of the {wanted}, because deep sleep seemed near."

@@ -61,7 +61,7 @@ def test_an_output_that_plays_in_silence_fails(bedside, capsys, mixer, answer, c
 def test_the_user_confirms_the_sound(bedside, monkeypatch, capsys, answer, code, said):
     played = bedside.folder / "played"
     bedside.write_script("pw-play", f"#!/bin/sh\necho $1 >> {played}\n")
-    keyboard = io.StringIO(f"{answer}\n")
+    keyboard = io.TextIOWrapper(io.BytesIO(f"what\n{answer}\n".encode()))
     keyboard.isatty = lambda: True
     monkeypatch.setattr("sys.stdin", keyboard)
     assert main(["doctor"]) == code

@@ -74,7 +74,7 @@ def test_status_without_an_engine_has_every_key_and_starts_none(home, capsys):
         ("start --nap -1", 2, "above 0"),
         ("start --limit nan", 2, "above 0"),
         ("start --by noon", 2, "14:30"),
-        ("start --device strap", 2, "KIND:ADDRESS"),
+        ("start --device strap", 2, "kind and address"),
         ("start --tap --detector hrv", 2, "Use fusion"),
         ("rate", 2, "accurate"),
         ("rate undo --refreshed 3", 2, "Leave one out"),

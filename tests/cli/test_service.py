@@ -37,7 +37,7 @@ def test_linger_is_turned_on_where_users_may(bedside, capsys):
     bedside.write_script("loginctl", f"#!/bin/sh\ntouch {bedside.folder}/linger\n")
     facts, warning = service(capsys, "install")
     assert (facts["linger"], warning) == (True, "")
-    assert "Linger has been turned on" in facts["message"]
+    assert "goes on after you log out" in facts["message"]
 
 
 def test_a_systemd_that_cannot_be_reached_gets_the_cure(bedside, capsys):

@@ -182,6 +182,7 @@ def test_setup_is_offered_once_and_never_to_a_script(home, answers, monkeypatch)
     monkeypatch.setattr(paths, "data_dir", lambda: home)
     monkeypatch.setattr(setup, "guide", pytest.fail)
     assert dashboard._is_first_start()
-    answers += ["n"]
+    answers += ["asdf", "n"]
     assert dashboard._offer_setup()
+    assert not answers
     assert not dashboard._is_first_start()

@@ -50,7 +50,7 @@ async def test_requests_out_of_turn_are_refused_with_the_cure(rig):
 async def test_no_sound_is_reported_by_start_itself(rig, speaker):
     speaker.installed = set()
     await rig.start()
-    assert "No sound can be played" in rig.engine.status().warnings[0]
+    assert "The alarm has no sound" in rig.engine.status().warnings[0][:26]
 
 
 async def test_a_service_that_would_end_at_logout_says_so(rig, monkeypatch, tmp_path):

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from napterm.control.requests import Connect, Rate, Tap, Up
+from napterm.detection.fusion import answers
+from napterm.engine import questions
 from napterm.history.ratings import sleeper_for
 from napterm.history.summary import ending_word, summarise
 from napterm.model.estimate import Answer, CheckIn, Estimate
@@ -41,11 +43,28 @@ async def test_a_plain_timer_learns_how_long_falling_asleep_takes_and_nothing_el
     assert rig.engine.status().nap.plain_timer
     await rig.skip(120, 120)
     await rig.ask(Up())
-    assert "about 1 min to fall asleep" in await rig.ask(Rate(Rating(Verdict.MISSED, 60)))
+    assert "after 24 min, not 30" in await rig.ask(Rate(Rating(onset_s=61)))
+    assert "after 24 min, not 30" in await rig.ask(Rate(Rating(Verdict.MISSED, 60)))
     sleeper = await rig.stored(lambda store: sleeper_for(store, None, rig.clock.wall()))
     assert (sleeper.fusion.bias_s, sleeper.classic.threshold_points) == (0, 0)
     await rig.start()
     assert rig.engine.status().nap.limit_s == 24 * 60
+
+
+async def test_a_plain_timer_says_that_a_given_limit_stands_and_how_to_get_the_nap(rig):
+    words = await rig.start(limit_min=122)
+    assert "not after 20 min" in words
+    assert "`napterm start 20 --limit 30`" in words
+    assert rig.engine.status().nap.limit_s == 122 * 60
+
+
+async def test_it_says_why_no_check_in_will_come(rig):
+    assert questions.TOO_SHORT_S == answers._TOO_LATE_S
+    await rig.start(nap_min=1, check_ins=True)
+    rig.engine.alarm.sound_problem = None
+    assert "too short" in rig.engine.status().nap.problem
+    rig.engine.alarm.sound_problem = "The alarm has no sound."
+    assert "cannot be played" in rig.engine.status().nap.problem
 
 
 async def test_a_sensor_that_joins_a_plain_timer_leaves_its_promised_time(rig):

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from napterm.model.naps import Rating, Verdict
+from napterm.model.naps import AlarmReason, Ending, Outcome, Plan, Rating, Verdict
 from napterm.model.sleeper import Profile
 from tests.stored import add_sensed_nap, record, running
 from tools.past_naps import fill
@@ -164,3 +164,18 @@ def test_a_profiles_whole_life(napterm, store):
 def test_wrong_usage_changes_nothing(napterm, store, tmp_path, words):
     assert napterm(*words.split(" "), code=2).out == ""
     assert (store.profiles(), list(tmp_path.iterdir())) == ([Profile()], [])
+
+
+def test_a_plain_timer_is_not_said_to_have_had_no_sleep(store, napterm):
+    rang = Outcome(alarm_s=1800, alarm_reason=AlarmReason.LIMIT, ending=Ending.DISMISSED)
+    plan = Plan(limit_s=1800, plain_timer=True)
+    store.save_nap(record("a", plan=plan, outcome=Outcome(ended_s=9, ending=Ending.CANCELLED)))
+    assert "Cancelled" in napterm("history", "stats").out
+    store.save_nap(record("b", day=1, plan=plan, outcome=rang))
+    napterm("rate", "4")
+    assert store.latest_nap().rating.refreshed == 4
+    pages = napterm("report").out + napterm("history", "stats").out
+    assert "1, 1 with no sensor" in pages
+    assert "no sleep" not in pages.lower()
+    napterm("history", "delete", "2", typed="asdf\ny\n")
+    assert store.latest_nap().uid == "a"

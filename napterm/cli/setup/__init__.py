@@ -11,6 +11,7 @@ from napterm.config import load_config
 from napterm.control import systemd
 from napterm.errors import NaptermError, UsageError
 
+_YES, _NO = ("", "y", "yes"), ("n", "no", "s", "skip", "q", "quit")
 _STOPPED = "Stopped. What you finished is kept, and `napterm setup` does the rest."
 
 
@@ -48,7 +49,9 @@ def offer() -> bool:
     except (NaptermError, OSError):
         return True  # the dashboard says what is wrong
     output.say("Welcome to napterm. Setup makes sure that you will hear the alarm.")
-    if talk.read("Run it now? [Y/n]").lower() not in ("", "y", "yes"):
+    while (answer := talk.read("Run it now? [Y/n]").lower()) not in (*_YES, *_NO):
+        output.say("Type y or n.")
+    if answer in _NO:
         output.say("`napterm setup` runs it at any time.")
         return True
     try:

@@ -51,7 +51,7 @@ def service_state() -> tuple[bool, str]:
     if not unit.exists():
         return False, "Not installed. It resumes a nap after a reboot."
     if not systemd.lingers():
-        return False, "Linger is off, so the alarm will not ring if you log out or SSH drops."
+        return False, "The alarm will not ring if you log out or SSH drops."
     if not systemd.runs_this_copy():
         return False, "It runs another copy of napterm."
     if not systemd.is_active():
@@ -68,9 +68,9 @@ def add_service() -> None:
     if not systemd.lingers():
         systemd.try_to_linger()
     if not systemd.lingers():
-        output.say("The alarm must go on after you log out. That needs systemd's linger.")
+        output.say("The alarm must go on after you log out, and this machine has to allow that.")
         if not talk.offer_command("sudo", "loginctl", "enable-linger", systemd.user_name()):
-            output.say("The service is left as it was. Without linger, stay logged in to nap.")
+            output.say("The service is left as it was. Stay logged in while you nap.")
             return
     service.install()
     output.say(service_state()[1])

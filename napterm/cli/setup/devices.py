@@ -17,7 +17,7 @@ from napterm.model.sleeper import Profile
 
 _SCAN_S = 8.0
 _CONNECT_S = 20.0
-_TAP = "You can nap without one, in tap mode."
+_WITHOUT = "Without one, a nap is a plain timer."
 
 
 def remembered() -> list[KnownDevice]:
@@ -31,7 +31,7 @@ def has_button() -> bool:
 
 def state() -> tuple[bool, str]:
     names = [_name(device) for device in remembered()]
-    return bool(names), f"Using {', '.join(names)}." if names else f"None yet. {_TAP}"
+    return bool(names), f"Using {', '.join(names)}." if names else f"None yet. {_WITHOUT}"
 
 
 def find() -> None:
@@ -74,7 +74,10 @@ def _choose(found: tuple[FoundDevice, ...]) -> FoundDevice | None:
         print(output.folded(f"{number}. {_name(device)} ({what})", indent=3))
     new = (n for n, d in numbered.items() if (d.kind, d.address) not in known)
     default = next((n for n in new if numbered[n].kind and not numbered[n].problem), "s")
-    output.say(f"Type {'its number, ' * bool(found)}r to search again, or a KIND:ADDRESS.")
+    output.say(
+        f"Type {'its number, ' * bool(found)}r to search again, "
+        "or a sensor's kind and address, such as hr:A0:9E:1A:12:34:56."
+    )
     while True:
         answer = talk.ask(f"Which? [{'skip' if default == 's' else default}]") or default
         if answer == "s":

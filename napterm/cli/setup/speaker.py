@@ -104,6 +104,8 @@ def _heard_on(candidate: Output) -> bool:
         answer = talk.ask("Did you hear it? r repeats. [y/N]").lower()
         if answer in ("", "n", "no", "y", "yes"):
             return answer.startswith("y")
+        if answer != "r":
+            output.say("Type y, n, or s to skip this step.")
     return False
 
 

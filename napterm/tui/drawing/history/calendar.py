@@ -35,10 +35,8 @@ def calendar(days: Sequence[Day], width: int, *, shades: bool) -> list[Line]:
         lines.append(row)
     shown = [day for when, day in by_date.items() if when >= mondays[0]]
     naps, slept_s = sum(day.naps for day in shown), sum(day.slept_s for day in shown)
-    total = (
-        f"{counted(naps, 'nap')} and {minutes(slept_s) if slept_s else 'no count'} of sleep "
-        f"in the {counted(weeks, 'week')} to {last.day} {last:%b %Y}."
-    )
+    total = counted(naps, "nap") + f" and {minutes(slept_s)} of sleep" * bool(slept_s)
+    total += f" in the {counted(weeks, 'week')} to {last.day} {last:%b %Y}."
     return [*lines, [], *_key(width, shades), *wrapped(total, "foreground", width)]
 
 
@@ -69,7 +67,7 @@ def _level(level: int, shades: bool) -> Span:
 
 def _key(width: int, shades: bool) -> list[Line]:
     items = [[_level(i, shades), (f" {name}", "muted")] for i, name in enumerate(_LEVELS_MIN)]
-    items.append([("○ no sleep", "muted")])
+    items.append([("○ none measured", "muted")])
     whole = joined(items, gap(3))
     return (
         [whole] if width_of(whole) <= width else [joined(items[i : i + 3], gap(1)) for i in (0, 3)]

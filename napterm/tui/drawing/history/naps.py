@@ -57,7 +57,7 @@ def nap_cells(nap: NapRecord, *, with_profile: bool = False) -> list[Span]:
         if rating.verdict
         else ("-", "muted"),
         (f"{rating.refreshed}/5" if rating.refreshed else "", "foreground"),
-        (_bar(watched_s(nap) or 0.0, onset_s, slept or 0.0), "primary"),
+        ("" if nap.plain_timer else _bar(watched_s(nap) or 0.0, onset_s, slept or 0.0), "primary"),
         (note if len(note) <= _NOTE_WIDTH else f"{note[: _NOTE_WIDTH - 1]}…", "muted"),
     ]
 
@@ -134,7 +134,8 @@ def nap_facts(nap: NapRecord, width: int, *, heart: bool = True) -> list[Line]:
         modes += f", wake window {minutes(plan.wake_window_s)}"
     if plan.detector != Plan().detector:
         modes += f", the {plan.detector} detector"
-    rows.append(("Plan", f"{minutes(plan.nap_s)} of sleep, within {minutes(plan.limit_s)}{modes}"))
+    how = "by the clock" if nap.plain_timer else f"within {minutes(plan.limit_s)}{modes}"
+    rows.append(("Plan", f"{minutes(plan.nap_s)} of sleep, {how}"))
     rows.append(("Sensors", ", ".join(nap.devices)))
     return facts([row for row in rows if row[1]], width)
 

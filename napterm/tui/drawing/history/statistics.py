@@ -32,7 +32,7 @@ def statistics_page(
     if not (figures.naps or figures.simulated_naps):
         return wrapped("No naps yet, so there are no statistics.", "muted", width)
     overall = Box("Overall", partial(_overall, figures), plain(profile))
-    if not figures.naps:
+    if not figures.calendar:
         return stacked([overall], width)
     days = Box("Sleep each day", partial(calendar, figures.calendar, shades=shades))
     boxes = [
@@ -45,7 +45,12 @@ def statistics_page(
 
 
 def _overall(figures: Statistics, width: int) -> list[Line]:
-    rows = [("Naps", f"{figures.naps:,}, {figures.naps_with_sleep:,} with sleep")]
+    taken, timers = figures.naps - figures.cancelled_naps, figures.plain_timers
+    kinds = [f"{figures.naps_with_sleep:,} with sleep"] * (taken > timers)
+    kinds += [f"{timers:,} with no sensor"] * bool(timers)
+    rows = [("Naps", ", ".join([f"{taken:,}", *kinds]))]
+    if figures.cancelled_naps:
+        rows.append(("Cancelled", f"{figures.cancelled_naps:,} more"))
     if figures.median_slept_s is not None:
         total, usual = minutes(figures.total_slept_s), minutes(figures.median_slept_s)
         rows.append(("Slept", f"{total} in all, usually {usual}"))
