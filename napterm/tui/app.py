@@ -117,12 +117,14 @@ class NapApp(App[None], inherit_bindings=False):
     def action_help(self) -> None:
         from napterm.tui.screens.help import HelpScreen
 
+        self.clear_notifications()
         self.push_screen(HelpScreen(self.screen, [text for text, _ in self.view.notices]))
 
     def action_command_palette(self) -> None:
         from napterm.tui.screens.palette import PaletteScreen
 
         more = {f"Theme: {plain(name)}": partial(self.choose_theme, name) for name in self.themes}
+        self.clear_notifications()
         self.push_screen(PaletteScreen(self.screen, more))
 
     def action_start(self) -> None:
@@ -137,7 +139,11 @@ class NapApp(App[None], inherit_bindings=False):
         self.call_later(self._show_only, None)
 
     def action_stop(self) -> None:
-        self.dashboard.send(Stop())
+        self.clear_notifications()
+        if time.monotonic() - self.dashboard.snoozed_s < SNOOZE_REFLEX_S:  # meant to confirm it
+            self.notify("Snoozed. To end the nap, wait a moment, then press Enter.")
+        else:
+            self.dashboard.send(Stop())
 
     def action_tap(self) -> None:
         self.dashboard.send(Tap())
@@ -168,7 +174,7 @@ class NapApp(App[None], inherit_bindings=False):
                 event = self._uncapitalised(event)
             self.post_message(event.set_sender(self))
         if not believed and isinstance(self.screen, AlarmScreen):
-            self.screen.explain_ignored_keys()
+            self.screen.advise("Too fast. Pause, then press one key.")
 
     def _uncapitalised(self, key: events.Key) -> events.Key:
         """Phones begin with a capital, and Caps Lock cannot be seen in the dark."""

@@ -18,7 +18,10 @@ _LAST_REQUEST_S = 2.0
 
 @dataclass
 class Dashboard:
-    """`store_queue` is shared, because a reading must not overtake the change before it."""
+    """`store_queue` is shared, because a reading must not overtake the change before it.
+
+    `snoozed_s` is when the snooze key was last pressed here, by the monotonic clock.
+    """
 
     client: EngineClient
     clock: Callable[[], float]
@@ -26,6 +29,7 @@ class Dashboard:
     _app: App[None]
     _on_change: Callable[[], None]
     store_queue: asyncio.Lock = field(default_factory=asyncio.Lock)
+    snoozed_s: float = float("-inf")
 
     def change_view(self, **changes: Any) -> None:
         self.view = replace(self.view, **changes)

@@ -129,7 +129,12 @@ class View:
         """The time of day at which the running nap, or one started now, rings at the latest."""
         if self.nap:
             return self.time_in(self.status.limit_in_s or 0.0)
-        return self.time_in(self._plan_of(self.choices_at(self.now_at)).limit_s)
+        return self.time_in(self.next_limit_s)
+
+    @property
+    def next_limit_s(self) -> float:
+        """How long a nap that started now could last."""
+        return self._plan_of(self.choices_at(self.now_at)).limit_s
 
     def _plan_of(self, choices: Choices) -> Plan:
         kinds = [device.kind for device in self.status.devices]

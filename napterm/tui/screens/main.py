@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from textual.app import ComposeResult
 from textual.events import Key
+from textual.screen import Screen
 
 from napterm.control.requests import Awake, Request, Stop, Up
 from napterm.errors import NaptermError
-from napterm.model.naps import LONGEST_NAP_MIN, Choices, NapRecord
+from napterm.model.naps import LONGEST_NAP_MIN, NAP_PRESETS_MIN, Choices, NapRecord
 from napterm.model.sleeper import USUAL_LATENCY_S, Profile
 from napterm.tui.dashboard import Dashboard
 from napterm.tui.drawing.nap.home import home_pieces
@@ -21,7 +22,8 @@ from napterm.tui.widgets.canvas import Canvas
 _PROFILE_EVERY_S = 5.0
 _LEARNED_EVERY_S = 60.0
 LEFT_OVER_S = 0.7
-_BEFORE_A_NAP = ("length", "lengthen", "options", "profiles")
+NEXT_DIGIT_S = 1.0
+_BEFORE_A_NAP = ("length", "lengthen", "explain_digits", "options", "profiles")
 
 
 class MainScreen(LiveScreen):
@@ -30,7 +32,8 @@ class MainScreen(LiveScreen):
     def __init__(self, dashboard: Dashboard) -> None:
         super().__init__(dashboard)
         self._heard = self._read_once = self._covered = False
-        self._uncovered_s = self._learned_s = float("-inf")
+        self._uncovered_s = self._learned_s = self._digit_s = float("-inf")
+        self._digits = ""
 
     def body(self) -> ComposeResult:
         yield Canvas(lambda width, height: assembled(home_pieces(self.view, width, height), height))
@@ -47,13 +50,31 @@ class MainScreen(LiveScreen):
             self._read_profile()
 
     def on_key(self, event: Key) -> None:
-        """Enter closes other screens, and one too many must not start a nap."""
-        if (
-            event.key == "enter"
-            and self.view.idle
-            and time.monotonic() - self._uncovered_s < LEFT_OVER_S
-        ):
-            event.stop()
+        view, now_s = self.view, time.monotonic()
+        typing = now_s - self._digit_s < NEXT_DIGIT_S and len(self._digits) < 3
+        digits, self._digits = self._digits * typing + event.key, ""
+        if view.idle and digits.isascii() and digits.isdecimal():
+            self._digits, self._digit_s = digits, now_s
+            event.stop()  # a first digit's binding could run after the second digit
+            length = int(digits) * (10 if len(digits) == 1 else 1)
+            if length in NAP_PRESETS_MIN or (length and len(digits) > 1):
+                self.app.clear_notifications()
+                self.action_length(length)
+            else:
+                self.action_explain_digits()
+        elif event.key == "enter" and view.idle and now_s - self._uncovered_s < LEFT_OVER_S:
+            event.stop()  # it closes other screens, and one too many must not start a nap
+        elif event.key == "a" and view.watching and not view.detecting:
+            self._say(f"With no sensor it rings at {view.latest_ring()}, asleep or not.")
+
+    def _say(self, words: str) -> None:
+        self.app.clear_notifications()
+        self.app.notify(words)
+
+    def _open(self, screen: Screen[None]) -> None:
+        """What was said here would cover the next screen's text."""
+        self.app.clear_notifications()
+        self.app.push_screen(screen)
 
     def show(self) -> None:
         super().show()
@@ -74,6 +95,9 @@ class MainScreen(LiveScreen):
 
     def action_length(self, minutes: float) -> None:
         self.dashboard.change_view(choices=replace(self.view.choices, nap_min=float(minutes)))
+
+    def action_explain_digits(self) -> None:
+        self._say("Type the minutes as two quick digits, such as 45 or 05.")
 
     def action_lengthen(self, minutes: int) -> None:
         self.action_length(min(LONGEST_NAP_MIN, max(1, round(self.view.plan.nap_s / 60) + minutes)))
@@ -98,32 +122,32 @@ class MainScreen(LiveScreen):
             self.dashboard.send(request, announce=isinstance(request, Stop))
 
         asked = stage()
-        self.app.push_screen(Confirm(question, detail, end, lambda: stage() != asked))
+        self._open(Confirm(question, detail, end, lambda: stage() != asked))
 
     def action_options(self) -> None:
         from napterm.tui.screens.nap.options import OptionsScreen
 
-        self.app.push_screen(OptionsScreen(self.dashboard))
+        self._open(OptionsScreen(self.dashboard))
 
     def action_details(self) -> None:
         from napterm.tui.screens.nap.details import DetailsScreen
 
-        self.app.push_screen(DetailsScreen(self.dashboard))
+        self._open(DetailsScreen(self.dashboard))
 
     def action_devices(self) -> None:
         from napterm.tui.screens.setup.devices import DevicesScreen
 
-        self.app.push_screen(DevicesScreen(self.dashboard))
+        self._open(DevicesScreen(self.dashboard))
 
     def action_history(self) -> None:
         from napterm.tui.screens.history.naps import HistoryScreen
 
-        self.app.push_screen(HistoryScreen(self.dashboard))
+        self._open(HistoryScreen(self.dashboard))
 
     def action_profiles(self) -> None:
         from napterm.tui.screens.setup.profiles import ProfilesScreen
 
-        self.app.push_screen(ProfilesScreen(self.dashboard))
+        self._open(ProfilesScreen(self.dashboard))
 
     def _read_profile(self) -> None:
         if self.view.heard and self.view.idle:

@@ -36,9 +36,13 @@ class RatingKeys(LiveScreen):
         self.store(changes)
 
     def confirm(self, changes: dict[str, Any], message: str) -> None:
-        """What the mark's last small step taught would mislead, so only its place is given."""
+        """What the mark's last small step taught would mislead, so only its place is given.
+
+        A plain timer's message is about the mark as a whole.
+        """
         if (onset_s := changes.get("onset_s")) is not None:
-            message = f"Saved: you fell asleep at {self.rated.clock(onset_s)}."
+            effect = f" {message}" * self.rated.plain_timer
+            message = f"Saved: you fell asleep at {self.rated.clock(onset_s)}.{effect}"
         self.answer = message, "success"
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

@@ -183,3 +183,27 @@ def test_the_countdown_stands_still_while_the_user_is_awake_again():
 def test_a_guess_is_called_one():
     guess = replace(WAITING, devices=(), nap=replace(WAITING.nap, guessing=True, slept_s=300))
     assert "the count is a guess" in text_of(guess, Live(), PHONE)
+
+
+@pytest.mark.parametrize(
+    ("status", "wake_by", "wanted"),
+    [
+        (IDLE, None, ["at 14:50, in 30 min", "10 min to fall asleep, then your 20"]),
+        (IDLE, "16:00", ["in 100 min", "rings at 16:00, not after 20 min", "press o, then b"]),
+        (READY, "2:10", ["in 11 h 50", "! 02:10 is 11 h 50 away"]),
+    ],
+)
+def test_the_idle_screen_says_when_it_would_ring_and_why(status, wake_by, wanted):
+    text = " ".join(text_of(status, Live(), (40, 18), wake_by=wake_by).split())
+    assert [words for words in wanted if words not in text] == []
+
+
+def test_a_count_that_was_never_sure_counts_down_to_the_alarm():
+    unsure = replace(WAITING, alarm_in_s=400, nap=replace(WAITING.nap, nap_s=60, slept_s=240))
+    text = text_of(unsure, HEART_ONLY, USUAL)
+    assert all(words in text for words in ("minutes", "until the alarm", "Not sure"))
+
+
+def test_a_short_nap_is_named_in_its_lane():
+    short = replace(WAITING, nap=replace(WAITING.nap, nap_s=60, elapsed_s=5))
+    assert " nap " in text_of(short, Live(), PHONE)

@@ -40,9 +40,11 @@ async def test_a_plain_timer_asks_only_when_and_how_refreshed():
     async with dashboard(replace(RATING, nap=replace(nap, ending=Ending.UP, ended_s=700))) as user:
         await user.sees("When did you fall asleep?")
         assert "Was it right" not in user.screen
-        await user.press("m")
+        await user.press("m", "enter")
+        await user.sees("or Esc to skip")
+        user.engine.message = "It now rings sooner."
         await user.send(UP * 4)
-        await user.sees("Saved: you fell asleep at 14:02.")
+        await user.sees("Saved: you fell asleep at 14:02. It now rings sooner.")
         assert user.engine.requests[-1] == Rate(Rating(onset_s=700))
         await user.press("x")
         await user.until(lambda: user.engine.requests[-1] == Rate(Rating()))

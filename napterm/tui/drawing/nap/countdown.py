@@ -11,6 +11,7 @@ from napterm.tui.drawing.lines import Line, at_most, first_that_fits, middle, wi
 from napterm.tui.drawing.nap.standing import Standing
 from napterm.tui.drawing.shades import in_runs, mix
 from napterm.tui.view import View
+from napterm.wording import minutes
 
 WIDE = 72
 _CAPTION_WIDTH = 19
@@ -82,9 +83,9 @@ def _rings(view: View, nap: NapStatus, stands: Standing, width: int) -> list[Lin
     latest = view.latest_ring()
     by: Line = [(latest, "bold foreground"), (" at the latest", "foreground")]
     if stands.rings_in_s is None:
-        return [
-            first_that_fits(width, *([("Rings by ", "foreground"), *end] for end in (by, by[:1])))
-        ]
+        away = f", in {minutes(view.status.limit_in_s or 0.0)}", "foreground"
+        ends = [*by, away], [by[0], away], by[:1]
+        return [first_that_fits(width, *([("Rings by ", "foreground"), *end] for end in ends))]
     due = view.time_in(stands.rings_in_s)
     if due == latest and not stands.of_sleep:
         return [[("Rings at ", "foreground"), (due, "bold warning")]]

@@ -5,6 +5,7 @@ from textual.geometry import Region
 from napterm.tui.drawing.frame import framed
 from napterm.tui.drawing.header import notices
 from napterm.tui.drawing.nap import layout
+from napterm.tui.drawing.nap.countdown import WIDE
 from napterm.tui.drawing.nap.detection import detection_panel
 from napterm.tui.drawing.nap.idle import idle_pieces
 from napterm.tui.drawing.nap.running import running_pieces
@@ -19,6 +20,8 @@ def home_pieces(view: View, width: int, height: int) -> layout.Pieces:
     # They were there to read before the nap, and now the story needs the room.
     brief = not (view.idle or layout.has_columns(width) or height >= _ROWS_FOR_NOTICES)
     warnings = notices(view, width, height // 3, brief=brief)
+    if warnings and view.nap and width >= WIDE:  # or the big number would touch them
+        warnings.append([])
     top, area = Region(0, 0, width, height).split_horizontal(len(warnings))
     margin = min(4, max(1, width // 40)) if width > 8 else 0
     area = area.shrink((0, margin, 0, margin))

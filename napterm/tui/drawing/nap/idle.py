@@ -4,6 +4,7 @@ import time
 
 from textual.geometry import Region
 
+from napterm.control.deadline import FAR_OFF_S
 from napterm.history.summary import local_time, slept_s, watched_s
 from napterm.model.naps import NAP_PRESETS_MIN, SMART_WAKE_CUTS_SHORT, NapRecord, is_long
 from napterm.tui.drawing.big_text import wordmark
@@ -58,6 +59,21 @@ def long_nap_warning(view: View, width: int) -> list[Line]:
     return wrapped(f"{SMART_WAKE_CUTS_SHORT} {cure}", "warning", width, "! ")
 
 
+def timing_warning(view: View, width: int, *, way: str = "") -> list[Line]:
+    """If the latest time may not be what was meant. `way` is the key that leads to the options."""
+    plan, limit_s = view.plan, view.next_limit_s
+    usual_s, nap_min = plan.nap_s + round(view.latency_s / 60) * 60, f"{plan.nap_s / 60:g}"
+    far = view.wake_by and limit_s > FAR_OFF_S
+    text = f"{view.latest_ring()} is {minutes(limit_s)} away. " if far else ""
+    if plan.plain_timer and limit_s > usual_s:
+        cure = "b and leave it empty" if view.wake_by else f"l and type {usual_s / 60:g}"
+        text += f"With no sensor it rings {'then' if far else f'at {view.latest_ring()}'}, "
+        text += f"not after {nap_min} min. For the {nap_min}, press {way}{cure}."
+    elif far:
+        text += f"To change that, press {way}b."
+    return wrapped(text, "warning", width, "! ")
+
+
 def _wordmark(view: View, width: int, height: int) -> list[Line]:
     return [
         in_runs((cell, f"bold {mix('primary', 'eeg', x / len(row))}") for x, cell in enumerate(row))
@@ -69,13 +85,21 @@ def _next_step(view: View, width: int) -> list[list[Line]]:
     """Nothing here counts down, or says that an alarm is set."""
     nap_min = view.plan.nap_s / 60
     presets = [_preset(length, chosen=length == nap_min) for length in NAP_PRESETS_MIN]
-    would: Line = [("It would wake you by ", "muted"), (view.latest_ring(), "foreground")]
+    plain, away = view.plan.plain_timer, f", in {minutes(view.next_limit_s)}"
+    when = view.latest_ring(), "foreground"
+    would: Line = [("It would ring at " if plain else "It would wake you by ", "muted"), when]
+    wordings: list[Line] = [[*would, (" at the latest", "muted")], would]
+    if plain or view.wake_by:
+        brief: Line = [("At " if plain else "By ", "muted"), when]
+        wordings = [[*words, (away, "foreground")] for words in (would, brief)]
     start: list[Line] = [
         [(f"  Press s to start a {nap_min:g}-minute nap  ", "bold reverse primary")],
         [*joined(presets, gap(1)), (" min  ", "muted"), ("+ -", "bold primary")],
-        first_that_fits(width, [*would, (" at the latest", "muted")], would),
+        first_that_fits(width, *wordings),
     ]
-    notes = _readiness(view, width) + long_nap_warning(view, width) + device_problems(view, width)
+    timing = timing_warning(view, width, way="o, then ")
+    notes = timing if timing and plain else timing + _readiness(view, width)
+    notes += long_nap_warning(view, width) + device_problems(view, width)
     return [[[("No nap is running. No alarm is set.", "muted")]], start, notes]
 
 
@@ -103,8 +127,10 @@ def _readiness(view: View, width: int) -> list[Line]:
     elif view.sensors:
         return wrapped("No signal yet, so it cannot tell when you sleep.", "warning", width, "○ ")
     else:
-        text = "With no sensor it goes by the clock. Press d to connect one."
-        return wrapped(text, "muted", width)
+        spare_s, text = view.next_limit_s - plan.nap_s, "With no sensor it goes by the clock"
+        if spare_s > 0:
+            text += f": {minutes(spare_s)} to fall asleep, then your {plan.nap_s / 60:g}"
+        return wrapped(f"{text}. Press d to connect one.", "muted", width)
     return wrapped(ready, "success", width, "● ")
 
 

@@ -9,7 +9,7 @@ from napterm.model.naps import (
     make_plan,
 )
 from napterm.tui.drawing.lines import Line, wrapped
-from napterm.tui.drawing.nap.idle import long_nap_warning
+from napterm.tui.drawing.nap.idle import long_nap_warning, timing_warning
 from napterm.tui.view import View
 from napterm.wording import minutes
 
@@ -26,9 +26,10 @@ OPTIONS = {
     "by": (
         "b",
         "Wake by",
-        "Rings by this time at the latest. 2:30 is the next one; 02:30 is at night.",
+        "Rings by this time at the latest; with no sensor, exactly then. "
+        "2:30 means am or pm, whichever comes first.",
     ),
-    "detector": ("d", "Detector", ""),
+    "detector": ("d", "Finds sleep by", ""),
     "smart_wake": (
         "w",
         "Smart wake",
@@ -55,6 +56,12 @@ OPTIONS = {
     ),
     "hold": ("h", "Hold the button", "No tones: the nap counts from when you let the button go."),
 }
+_DETECTOR_WORDS = {
+    "fusion": "all signs",
+    "classic": "low heart rate",
+    "hrv": "heart rhythm",
+    "stillness": "lying still",
+}
 _DETECTORS = {
     "fusion": "Weighs every signal there is, and keeps revising when sleep began. The best choice.",
     "classic": "Waits for heart rate to stay under a threshold. It misses most real sleep.",
@@ -74,7 +81,7 @@ def option_rows(view: View) -> list[str]:
         "length": f"{plan.nap_s / 60:g}",
         "limit": "not used" if view.wake_by else f"after {plan.limit_s / 60:g} min",
         "by": view.latest_ring() if view.wake_by else "not set",
-        "detector": plan.detector,
+        "detector": _DETECTOR_WORDS[plan.detector],
         "smart_wake": "on" if plan.smart_wake else "off",
         "wake_window": f"{plan.wake_window_s / 60:g} min" if plan.wake_window_s else "off",
         "tap_mode": "on" if plan.tap_mode else "off",
@@ -85,13 +92,16 @@ def option_rows(view: View) -> list[str]:
 
 
 def explanation(view: View, option: str, width: int) -> list[Line]:
-    meaning = OPTIONS[option][2] or _DETECTORS[view.plan.detector]
+    meaning = OPTIONS[option][2] or (
+        f"{_DETECTORS[view.plan.detector]} Its name is {view.plan.detector}."
+    )
     if option == "length" and view.plan.plain_timer:
         meaning = "With no sensor, napterm cannot tell when you sleep. It is a plain timer."
-    limit_min = view.choices_at(view.now_at).limit_min
-    away = minutes(limit_min * 60 if limit_min else view.plan.limit_s)
+    away = minutes(view.next_limit_s)
     when = "at" if view.plan.plain_timer else "by"
     latest = f"Started now, it rings {when} {view.latest_ring()}, in {away}."
     warning = long_nap_warning(view, width) if option == "smart_wake" else []
+    if option in ("length", "limit", "by"):
+        warning = timing_warning(view, width)
     words = warning or wrapped(meaning, "muted", width)
     return [*wrapped(latest, "bold foreground", width), [], *words]

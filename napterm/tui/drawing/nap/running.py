@@ -20,6 +20,8 @@ from napterm.wording import chance
 # The axis grows in steps of this much, and leaves off a far limit.
 _AXIS_STEP_S = 300
 _TALLEST_CLOSE_UP = 9
+_ONCE_ASLEEP = "your nap, once you sleep", "your nap", "nap"
+_TO_COME = "sleep to come", "to come", "nap"
 
 
 def running_pieces(view: View, nap: NapStatus, area: Region) -> Pieces:
@@ -67,13 +69,14 @@ def _axis(view: View, nap: NapStatus, stands: Standing) -> Axis:
         return Mark(time_s, word, view.time_in(in_s).split()[0], colour)
 
     latest = mark(view.status.limit_in_s or 0.0, "latest", "muted")
-    marks, coming = [Mark(now_s, "now", "", "foreground")], ""
+    marks = [Mark(now_s, "now", "", "foreground")]
+    coming: tuple[str, ...] = ()
     end_s = coming_s = now_s + round(stands.left_s / EPOCH_S) * EPOCH_S
     if stands.rings_in_s is not None:
         marks.insert(0, alarm := mark(stands.rings_in_s, "alarm", "warning"))
         end_s = coming_s = alarm.time_s
     if stands.of_sleep:
-        coming = "sleep to come" if stands.rings_in_s is not None else "your nap, once you sleep"
+        coming = _ONCE_ASLEEP if stands.rings_in_s is None else _TO_COME
     if nap.onset_s is not None:
         marks.append(Mark(nap.onset_s, "asleep", view.time_at(nap, nap.onset_s), "success"))
     if stands.of_sleep or stands.rings_in_s is None:

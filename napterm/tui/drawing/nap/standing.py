@@ -8,6 +8,11 @@ from napterm.model.status import NapStatus
 from napterm.tui.drawing.nap.outcome import why_it_rang
 from napterm.tui.view import View
 
+_NOT_SURE = [
+    "Not sure that you sleep, so it allows your usual time to fall asleep.",
+    "Not sure, so it waits longer.",
+]
+
 
 @dataclass(frozen=True)
 class Standing:
@@ -38,6 +43,11 @@ def standing(view: View, nap: NapStatus) -> Standing:
     counting = not nap.paused and (alarm_in_s < limit_in_s or nap.onset_s is not None)
     headline, colour = _headline(view, nap, counting=counting)
     left_s = nap.nap_s - (nap.slept_s if counting or nap.paused else 0)
+    if nap.onset_s is None and not nap.guessing and (counting or left_s <= 0):
+        # Such a count may run past the nap's length, so only the alarm can be counted down to.
+        waits = alarm_in_s > left_s + 1 and not (nap.tap_mode or nap.asks)
+        notes = _NOT_SURE if waits else _notes(nap)
+        return Standing(headline, colour, alarm_in_s, False, alarm_in_s, notes)
     if counting and (nap.onset_s is not None or (nap.guessing and nap.slept_s)):
         left_s = min(left_s, alarm_in_s)
     rings_in_s = alarm_in_s if counting else None

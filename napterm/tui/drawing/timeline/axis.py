@@ -22,14 +22,15 @@ class Axis:
     """It runs from the start to `end_s`, and the nap has reached `now_s`.
 
     Where labels collide, the earlier of `marks` wins. A mark beyond the end is an arrow there.
-    `coming_s` is the time up to which sleep is expected, and `coming` names that span.
+    `coming_s` is the time up to which sleep is expected, and `coming` names that span, in
+    ever shorter wordings.
     """
 
     end_s: float
     now_s: float
     marks: tuple[Mark, ...]
     coming_s: float = 0.0
-    coming: str = ""
+    coming: tuple[str, ...] = ()
 
     def column(self, time_s: float, width: int) -> int:
         return max(0, min(width - 1, int(time_s / max(self.end_s, 1) * width)))

@@ -130,11 +130,14 @@ def _lane(
     return [in_runs(_ruled(row, axis)) for row in rows]
 
 
-def _expected(words: str, width: int, y: int, height: int, *, shades: bool) -> list[Cell]:
+def _expected(
+    wordings: Sequence[str], width: int, y: int, height: int, *, shades: bool
+) -> list[Cell]:
     """A row of the faint block that stands for sleep to come."""
     tint = faded("success", 0.88)
     cells = [("█" if y else "▆", tint) if shades else ("░", "border")] * width
-    if y and y == height // 2 and len(words) + 2 <= width:
+    words = next((words for words in wordings if len(words) + 2 <= width), "")
+    if words and y == height // 2:
         style = f"{faded('success', 0.3)} on {tint}" if shades else "muted"
         left = (width - len(words) - 2) // 2
         cells[left : left + len(words) + 2] = ((letter, style) for letter in f" {words} ")

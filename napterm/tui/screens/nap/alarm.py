@@ -1,8 +1,11 @@
 """The alarm: it fills the screen, flashes, and rings the terminal's bell."""
 
-from textual.app import ComposeResult
+import time
 
-from napterm.control.requests import Snooze
+from textual.app import ComposeResult
+from textual.events import Key
+
+from napterm.control.requests import Snooze, Up
 from napterm.model.naps import Phase
 from napterm.tui.dashboard import Dashboard
 from napterm.tui.drawing.nap.alarm import alarm
@@ -34,11 +37,19 @@ class AlarmScreen(LiveScreen):
         return self.view.status.phase is not Phase.RINGING
 
     def action_snooze(self) -> None:
+        self.dashboard.snoozed_s = time.monotonic()
         self.dashboard.send(Snooze())
 
-    def explain_ignored_keys(self) -> None:
-        if not self._advice:
-            self._advice = "Too fast. Pause, then press one key."
+    def action_up(self) -> None:
+        self.dashboard.send(Up())
+
+    def on_key(self, event: Key) -> None:
+        if event.key not in self.active_bindings:
+            self.advise("To stop it, press Enter.")
+
+    def advise(self, advice: str) -> None:
+        if advice != self._advice:
+            self._advice = advice
             self.show()
 
     def _beat(self) -> None:

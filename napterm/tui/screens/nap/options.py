@@ -72,7 +72,7 @@ class OptionsScreen(LiveScreen):
             return
         dashboard.change_view(profile=profile, choices=Choices())
         but = " The wake-by time is for one nap." * bool(dashboard.view.wake_by)
-        app.notify(f"Kept in the profile {profile.name!r}.{but}")
+        app.notify(f"Saved for later naps, in the profile {profile.name!r}.{but}")
 
     def action_change(self, option: str | None = None) -> None:
         option = option or self._marked()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from textual.app import ComposeResult
+from textual.events import Key
 
 from napterm.control.requests import Rate
 from napterm.model.naps import Phase
@@ -39,9 +40,14 @@ class RatingScreen(RatingKeys):
         return not self._answered and status.phase is not Phase.RATING
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        # Enter does nothing at first: whoever dismissed the alarm may still be pressing it.
+        # Enter does not leave at first: whoever dismissed the alarm may still be pressing it.
         own = {"dismiss": self._answered, "skip": not self._answered}
         return own.get(action, super().check_action(action, parameters))
+
+    def on_key(self, event: Key) -> None:
+        if event.key == "enter" and not self._answered:
+            self.answer = "Press 1 to 5 for how you feel, or Esc to skip.", "warning"
+            self.show()
 
     def action_skip(self) -> None:
         self.dashboard.send(Rate())

@@ -103,7 +103,10 @@ class DevicesScreen(LiveScreen):
             self.app.push_screen(Pick("What is on this port?", found.address, answers))
 
     def action_address(self) -> None:
-        hint = f"Write KIND:ADDRESS, such as thinkgear:/dev/ttyUSB0. Kinds: {', '.join(KINDS)}."
+        hint = (
+            "Write its kind, a colon and its address, such as thinkgear:/dev/ttyUSB0. "
+            f"Kinds: {', '.join(KINDS)}."
+        )
         self.app.push_screen(Ask("Connect by address", hint, self._connect_typed))
 
     def action_forget(self) -> None:
