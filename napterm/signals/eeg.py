@@ -26,9 +26,8 @@ _LINE_NEIGHBOURS = 6
 _LEAST_SLOPE = 1.6
 # NeuroSky's bands that stand for delta, theta, alpha, sigma and beta.
 _EIGHT_TO_FIVE = np.eye(5)[[0, 1, 2, 2, 3, 4]]
-# The same from the logarithms of Muse's first four. Spindles lift its beta, which would pass for
-# waking, so some of theta's rise is taken off. Each column sums to 1, so that a gain stays a gain.
-_MUSE_TO_FIVE = np.column_stack([*np.eye(4)[:3], (0, 0.15, 0.35, 0.5), (0, -0.25, 0, 1.25)])
+# Muse's beta begins at 13 Hz, so it stands for sigma too.
+MUSE_AS_FIVE = [0, 1, 2, 3, 3]
 
 
 class Fault(Enum):
@@ -103,9 +102,7 @@ def _as_five(bands: Bands) -> Floats:
     if bands.names == EIGHT_BANDS:
         return bands.power[:, :6] @ _EIGHT_TO_FIVE
     if bands.names == MUSE_BANDS:
-        power = bands.power[:, :4]
-        logs = np.log(np.where((power > 0) & (power < np.inf), power, np.nan))
-        return np.asarray(np.exp(logs @ _MUSE_TO_FIVE))
+        return bands.power[:, MUSE_AS_FIVE]
     return bands.power
 
 

@@ -1,9 +1,10 @@
-"""Clean ECG beats, as real straps and armbands would have sent them."""
+"""Clean signals, as real straps, armbands and apps would have sent them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from napterm.model.samples import Floats
 from napterm.signals.recent import Series
 
 
@@ -16,6 +17,12 @@ class Damage:
     doubled: float = 0.0
     gaps: float = 0.0
     gap_beats: float = 7.0
+
+
+def without_sigma(power: Floats, to_alpha: float = 0.25, to_beta: float = 0.75) -> Floats:
+    """Five bands as Muse's, whose edge at 13 Hz divides sigma. No detector reads their gamma."""
+    delta, theta, alpha, sigma, beta = power.T
+    return np.column_stack([delta, theta, alpha + to_alpha * sigma, beta + to_beta * sigma, beta])
 
 
 def damaged(beats: Series, damage: Damage, random: np.random.Generator) -> Series:

@@ -9,11 +9,12 @@ from napterm.detection.fusion.features import heart_rows
 from napterm.model.estimate import EPOCH_S
 from napterm.model.samples import Floats
 from napterm.signals import grids
+from napterm.signals.eeg import MUSE_AS_FIVE
 from napterm.signals.heart import clean_pulse
 from napterm.signals.recent import Series
 from napterm.signals.rhythm import WINDOW_S
 from tools.train.corpus import Record
-from tools.train.damage import Damage, as_pulse, damaged
+from tools.train.damage import Damage, as_pulse, damaged, without_sigma
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,13 @@ def measure(record: Record, seed: int) -> Measured:
             series = as_pulse(beats, draw(0.5, 2) * bool(damage.gaps))
         pulse.append(_rows(clean_pulse(series), None, epochs))
     return Measured(record, own or pulse, pulse)
+
+
+def measure_as_muse(record: Record) -> Measured:
+    """How much of alpha and of beta is spindles depends on the headset, so the shares vary."""
+    shares = ((0.25, 0.75), (0, 0), (0.1, 0.25), (0.25, 0.75), (0.4, 1.2))
+    versions = (without_sigma(record.rows[:, 1:], *share)[:, MUSE_AS_FIVE] for share in shares)
+    return Measured(record, [np.log(power) for power in versions], [])
 
 
 def _rows(bpm: Series, normal: Series | None, epochs: int) -> Floats:

@@ -18,10 +18,11 @@ from tools import train
 from tools.train import recipe, report
 from tools.train.corpus import SETS, Record, read_cases, read_records
 from tools.train.learning import latency_figures
-from tools.train.measure import Measured, measure
+from tools.train.measure import Measured, measure, measure_as_muse
 from tools.train.motion import fit_motion
 
 _FOLDS = 5
+_ENSEMBLES = ("heart", "eeg", "muse")
 
 
 @cache
@@ -58,8 +59,12 @@ def _fit(args: argparse.Namespace, name: str, fold: int | None) -> None:
     from tools.train.fit import fit
 
     fold_of = folds(_records(args.corpus), args.seed)
-    kept = [m for m in _measured(args.corpus, args.seed) if fold_of[m.record.person] != fold]
-    ensemble = fit(kept, recipe.EEG if name == "eeg" else recipe.HEART, args.seed)
+    if name == "muse":
+        everybody = [measure_as_muse(r) for r in _records(args.corpus) if r.kind == "eeg"]
+    else:
+        everybody = _measured(args.corpus, args.seed)
+    kept = [m for m in everybody if fold_of[m.record.person] != fold]
+    ensemble = fit(kept, recipe.HEART if name == "heart" else recipe.EEG, args.seed)
     save(
         ensemble, path := (args.output if fold is None else args.folds / str(fold)) / f"{name}.npz"
     )
@@ -97,7 +102,7 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=WEIGHTS, help="where the weights go")
     parser.add_argument("--folds", type=Path, default=Path("dist/folds"), help="and each fold's")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--fit", nargs="*", choices=("eeg", "heart"), default=("heart", "eeg"))
+    parser.add_argument("--fit", nargs="*", choices=_ENSEMBLES, default=_ENSEMBLES)
     parser.add_argument("--tables", nargs="*", choices=report.TABLES, default=report.TABLES)
     args = parser.parse_args()
     try:

@@ -25,7 +25,7 @@ from napterm.model.sleeper import Sleeper
 from napterm.nap.nap import Nap, replay
 from napterm.signals.recent import Series
 from tools.train.corpus import Case
-from tools.train.damage import Damage, as_pulse, damaged
+from tools.train.damage import Damage, as_pulse, damaged, without_sigma
 
 # For each person, models that were fitted without them.
 Unseen = Mapping[tuple[str, str], Models]
@@ -53,10 +53,7 @@ def signal(case: Case, variant: str, length_s: float) -> Block:
     time_s, values = record.rows[first:last, 0] - start_s, record.rows[first:last, 1:]
     random = np.random.default_rng([case.start, *record.name.encode()])
     if variant in _WITHOUT_SIGMA:
-        delta, theta, alpha, sigma, beta = values.T
-        to_alpha, to_beta = _WITHOUT_SIGMA[variant]
-        power = (delta, theta, alpha + to_alpha * sigma, beta + to_beta * sigma, beta)
-        return Bands(time_s, np.column_stack(power), MUSE_BANDS)  # no detector reads gamma
+        return Bands(time_s, without_sigma(values, *_WITHOUT_SIGMA[variant]), MUSE_BANDS)
     if record.kind == "eeg":
         gains = np.exp(random.uniform(-_TILT, _TILT, 5) * (variant == "tilted"))
         return Bands(time_s, values * gains, FIVE_BANDS)

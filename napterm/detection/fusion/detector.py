@@ -51,7 +51,7 @@ class Fusion:
         self._latency_s = sleeper.fusion.usual_latency_s
         self._ledger = Ledger(self._latency_s, sleeper.fusion.bias_s)
         self._skin = Skin()
-        self._eeg = EegWitness(models.eeg, sleeper.fusion.baselines)
+        self._eeg = EegWitness(models, sleeper.fusion.baselines)
         self._heart = HeartWitness(models.heart, sleeper.fusion.baselines)
         self._motion = MotionWitness(models.motion)
         self._taps = TapWitness() if plan.tap_mode else None

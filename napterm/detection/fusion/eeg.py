@@ -6,9 +6,10 @@ from itertools import groupby
 import numpy as np
 
 from napterm.detection.fusion import features, witness
-from napterm.detection.fusion.network import Ensemble
+from napterm.detection.fusion.network import Ensemble, Models
 from napterm.detection.fusion.reasons import MOVING, eeg_reasons
 from napterm.detection.fusion.witness import Testimony
+from napterm.model.bands import MUSE_BANDS
 from napterm.model.estimate import EPOCH_S
 from napterm.model.samples import Bands, Block, Contact, Eeg, Floats
 from napterm.signals.eeg import SLOWEST_HZ, Fault, from_bands, from_raw
@@ -84,8 +85,9 @@ class _Stream:
 class EegWitness:
     """Every stream has a baseline of its own. A headset's raw signal outranks its band powers."""
 
-    def __init__(self, ensemble: Ensemble, baselines: Mapping[str, float]) -> None:
-        self._ensemble = ensemble
+    def __init__(self, models: Models, baselines: Mapping[str, float]) -> None:
+        self._models = models
+        self._without_sigma: set[tuple[str, bool]] = set()
         self._own = witness.own_values(baselines, "eeg", len(features.EEG_OWN))
         self._streams: dict[tuple[str, bool], _Stream] = {}
         self._contact: dict[str, float] = {}
@@ -96,6 +98,8 @@ class EegWitness:
         for block in blocks:
             if isinstance(block, Eeg):
                 raw.setdefault(block.source, []).append(block)
+            elif isinstance(block, Bands) and block.names == MUSE_BANDS:
+                self._without_sigma.add((block.source, False))
         powers = {(source, True): from_raw(runs) for source, runs in raw.items()}
         powers |= {(b.source, False): from_bands(b) for b in blocks if isinstance(b, Bands)}
         heard = {
@@ -119,7 +123,8 @@ class EegWitness:
         if isinstance(power, Fault):
             return Testimony(problem=_PROBLEMS[power])
         if stream not in self._streams or self._streams[stream].has_shifted(power):
-            self._streams[stream] = _Stream(self._ensemble, self._own)
+            ensemble = self._models.muse if stream in self._without_sigma else self._models.eeg
+            self._streams[stream] = _Stream(ensemble, self._own)
         return self._streams[stream].judge(now, power)
 
     def _poor_contact(self, blocks: Sequence[Block]) -> set[str]:

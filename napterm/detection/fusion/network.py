@@ -102,6 +102,7 @@ class Models(NamedTuple):
     """`motion` holds the likelihood of a still epoch and of a moving one, in each state."""
 
     eeg: Ensemble
+    muse: Ensemble  # for bands that have no sigma
     heart: Ensemble
     motion: Floats
 
@@ -115,5 +116,5 @@ def load_ensemble(path: Path) -> Ensemble:
 
 @cache
 def load_models(folder: Path = WEIGHTS) -> Models:
-    eeg, heart = (load_ensemble(folder / f"{name}.npz") for name in ("eeg", "heart"))
-    return Models(eeg, heart, np.load(folder / "motion.npy"))
+    eeg, muse, heart = (load_ensemble(folder / f"{name}.npz") for name in Models._fields[:3])
+    return Models(eeg, muse, heart, np.load(folder / "motion.npy"))

@@ -55,6 +55,7 @@ def heart_reasons(rows: Floats, pull: Floats) -> Reasons:
 def eeg_reasons(rows: Floats, pull: Floats) -> Reasons:
     if len(rows) <= BASELINE:
         return (("learning your waking EEG", -np.inf),)
+    has_sigma = not np.array_equal(rows[:, 3], rows[:, 4])
     slopes = features.CHANNELS @ pull[: features.CHANNELS.shape[1]]
     return tuple(
         (phrase, moved * slope)
@@ -62,6 +63,7 @@ def eeg_reasons(rows: Floats, pull: Floats) -> Reasons:
         if abs(moved) >= _CLEAR_BAND_CHANGE
         and (phrase := fall if moved < 0 else rise)
         and (moved * slope < 0) == phrase.endswith("strong")
+        and (has_sigma or "spindle" not in phrase)
     )
 
 
