@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from itertools import count
 
 from napterm.alarm.ntfy import NtfyError, Topic
@@ -34,8 +34,8 @@ class Phone:
     def problem(self) -> str | None:
         return min(self._problems.values(), default=None)
 
-    def follow(self, topic: Topic | None, token: str, *, ringing: bool) -> None:
-        """`token` is empty unless an alarm is ringing or snoozed."""
+    def follow(self, topic: Topic | None, token: str, *, ringing: bool, asking: bool) -> None:
+        """`token` is empty unless an alarm is ringing or snoozed, or "Are you up?" is asked."""
         alarm = (topic, token) if topic and token else None
         if self._ringing and (alarm != self._alarm or not ringing):
             self._ringing.cancel()
@@ -43,6 +43,8 @@ class Phone:
         if alarm and ringing and not self._ringing:
             self._ringing = self._tasks.start(self._ring(*alarm))
         if alarm != self._alarm:
+            if alarm and asking:
+                self._tasks.start(self._ask(*alarm))
             if self._listening:
                 self._listening.cancel()
             self._listening = self._tasks.start(self._listen(*alarm)) if alarm else None
@@ -63,6 +65,13 @@ class Phone:
                     await self._clock.sleep(error.pause_s(failures))
             self._problems.pop("ring", None)
             await self._clock.sleep(pause_s)
+
+    async def _ask(self, topic: Topic, token: str) -> None:
+        """Once only: if it is lost, the alarm follows."""
+        with suppress(NtfyError):
+            await topic.publish(
+                "Are you up?", "Say so, or it rings again.", {"Yes": f"stop {token}"}
+            )
 
     async def _listen(self, topic: Topic, token: str) -> None:
         failures = 0

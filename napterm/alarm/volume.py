@@ -42,7 +42,7 @@ class Volume:
         return bool(quiet)
 
     async def put_back(self) -> None:
-        """An output that has gone is forgotten. One that refuses is tried again the next time."""
+        """An output that has gone is forgotten. One that does not answer is tried the next time."""
         async with self._lock:
             if not self._before or not (found := (await outputs.survey()).outputs):
                 return
@@ -51,7 +51,7 @@ class Volume:
                 owners = {(c.program, c.name): c.owner for c in output.controls}  # ids change
                 for control in self._before.get(key, ()):
                     owner = owners.get((control.program, control.name))
-                    if owner and not await controls.put_back(replace(control, owner=owner)):
+                    if not (owner and await controls.put_back(replace(control, owner=owner))):
                         left[key] = self._before[key]
             self._before = left
             await self._save()

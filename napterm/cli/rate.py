@@ -53,7 +53,8 @@ def run(args: argparse.Namespace) -> int:
         )
     if args.verdict and args.verdict not in ("skip", "undo"):
         changes["verdict"] = Verdict(args.verdict.replace("-", "_"))
-    phase = "idle" if args.id else remote.fetch_status()["phase"]
+    status = {"phase": "idle"} if args.id else remote.fetch_status()
+    phase = "rating" if status.get("up_check_in_s") is not None and changes else status["phase"]
     if phase not in ("idle", "rating"):
         raise NaptermError(
             "A nap is still running. End it with `napterm up`, or rate an earlier one with --id."

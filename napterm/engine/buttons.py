@@ -40,7 +40,7 @@ class Buttons:
                 _act(running, meant, snooze_s, gestures.snoozed)
             else:
                 meant = gestures.see(time_s, state == HELD, Phase.IDLE)
-            start |= meant is Gesture.START
+            start |= meant is Gesture.START and (not running or running.over)
         return start
 
     def state(self, *, holding: bool) -> float | None:

@@ -29,7 +29,6 @@ from napterm.engine.running_nap import RunningNap
 from napterm.engine.sensors import Sensors
 from napterm.engine.store_thread import StoreThread
 from napterm.errors import NaptermError
-from napterm.model import samples
 from napterm.model.naps import Ending, Phase, Plan, plan_with
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, Button
@@ -74,6 +73,7 @@ class Engine:
         self._buttons = Buttons(clock)
         self._questions: Questions | None = None
         self._failures_logged = 0
+        self._closing = False
         self._loop = asyncio.get_running_loop()
         self._used_at = self._watched_at = self._flushed_at = self._loop.time()
         self._watched_at -= IDLE_S
@@ -165,6 +165,8 @@ class Engine:
     def tick(self) -> None:
         """No step's failure keeps the others from running, and the alarm comes first."""
         self._timer.cancel()
+        if self._closing:
+            return
         alarm = (self._report, self._advance, self._sound)
         for step in (*alarm, self._ask, self._record, self._tell, self._narrate, self._tend):
             try:
@@ -173,7 +175,10 @@ class Engine:
                 log.exception("The engine's step %s failed", step.__name__)
         changed, self.changed = self.changed, asyncio.Event()
         changed.set()
-        self._timer = self._loop.call_later(self._pause_s(), self.tick)
+        pause_s = 1.0
+        with suppress(Exception):  # whatever is wrong with the nap, the ticks go on
+            pause_s = self._pause_s()
+        self._timer = self._loop.call_later(pause_s, self.tick)
 
     def status(self) -> Status:
         running = self.running
@@ -223,8 +228,9 @@ class Engine:
     async def close(self, *, come_back: bool) -> None:
         if self.running and not self.running.over:
             self.autosave.save(self.running)
-        await self.tasks.cancel()
+        self._closing = True
         self._timer.cancel()
+        await self.tasks.cancel()
         await self.alarm.close()
         await self.outside.close()
         # The guardian ends an engine that goes quiet, so a stuck sensor cannot hold up the alarm.
@@ -268,14 +274,7 @@ class Engine:
         if not (running := self.running):
             return
         if self._playback and not running.ended:
-            elapsed_s = running.elapsed_s
-            blocks, pressed = self._playback.until(elapsed_s + self.clock.speed / 20)
-            for block in blocks:
-                running.feed(block)
-                self.sensors.charts.add(samples.shifted(block, self.clock.now() - elapsed_s))
-            for time_s in pressed:
-                running.nap.awake(time_s)
-            running.nap.advance(elapsed_s)
+            self._playback.advance(running, self.sensors.charts, self.clock)
         else:
             running.advance()
         if running.nap.outcome.ending is Ending.MISSED:

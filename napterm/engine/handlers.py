@@ -36,6 +36,8 @@ async def act(engine: Engine, request: requests.Request) -> str:
             running = _watching(engine)
             running.nap.awake(round(running.elapsed_s, 3))
             message = "Noted. The nap will count from when you do fall asleep."
+            if running.nap.plan.plain_timer and not running.devices:
+                message = "Noted, but with no sensor the alarm keeps its time."
         case requests.Tap():
             _watching(engine).tap()
             engine.tick()

@@ -11,6 +11,7 @@ from napterm.clock import Clock
 from napterm.config import Config
 from napterm.engine.running_nap import RunningNap
 from napterm.model.naps import Phase
+from napterm.nap.nap import UP_ANSWER_S
 
 if TYPE_CHECKING:
     from napterm.alarm.backstop import Backstop
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 class Told:
     """How far a nap has been told. It is saved, so that a resumption repeats nothing.
 
-    `token` is new each time the alarm starts, and lasts through the snooze that follows.
+    `token` is new each time the alarm starts, and lasts through the snooze that follows. It is
+    also new for each "Are you up?".
     """
 
     uid: str
@@ -31,6 +33,7 @@ class Told:
     snoozes: int = 0
     ended: bool = False
     token: str = ""
+    asking: bool = False
 
 
 class Outside:
@@ -100,9 +103,11 @@ class Outside:
 
         self._phone = self._phone or (Phone(self._clock, self._answer), Backstop(self._clock))
         (phone, backstop), topic, told = self._phone, Topic.of(config), self._told
-        phone.follow(topic, told.token if running else "", ringing=told.ringing)
-        if not (topic and running) or running.ended:
+        phone.follow(topic, told.token if running else "", ringing=told.ringing, asking=told.asking)
+        if not (topic and running) or running.over:
             backstop.withdraw()
+        elif (asks_s := running.nap.up_check_s) is not None:
+            backstop.keep(topic, told.uid, asks_s + UP_ANSWER_S - running.elapsed_s)
         elif running.nap.watching:
             backstop.keep(topic, told.uid, running.nap.plan.limit_s - running.elapsed_s)
         else:
@@ -112,7 +117,8 @@ class Outside:
 def _progress(was: Told, running: RunningNap, config: Config) -> Told:
     nap, token = running.nap, was.token
     ringing = nap.phase is Phase.RINGING
-    if ringing and (not was.ringing or nap.outcome.snoozes > was.snoozes):
+    anew = ringing and (not was.ringing or nap.outcome.snoozes > was.snoozes)
+    if anew or (nap.asking_up and not was.asking):
         token = secrets.token_hex(8)
     near = nap.watching and (running.rings_in_s() or 0) <= config.before_alarm_min * 60
     return Told(
@@ -120,9 +126,10 @@ def _progress(was: Told, running: RunningNap, config: Config) -> Told:
         asleep=was.asleep or nap.outcome.onset_s is not None,
         near=was.near or near,
         ringing=ringing,
-        snoozes=max(was.snoozes, nap.outcome.snoozes),
+        snoozes=nap.outcome.snoozes,
         ended=running.ended and not ringing,
-        token=token if ringing or nap.phase is Phase.SNOOZED else "",
+        token=token if ringing or nap.asking_up or nap.phase is Phase.SNOOZED else "",
+        asking=nap.asking_up,
     )
 
 

@@ -1,9 +1,11 @@
 """Plays a recording into a nap, in the place of sensors."""
 
+from napterm.clock import Clock
 from napterm.control.script import Script
+from napterm.engine.live_charts import LiveCharts
+from napterm.engine.running_nap import RunningNap
 from napterm.model import samples
 from napterm.model.devices import DeviceState, DeviceStatus
-from napterm.model.samples import Block
 
 
 class Playback:
@@ -14,11 +16,16 @@ class Playback:
         self._blocks = [block for block in script.blocks if samples.size(block)]
         self._awake_s = sorted(script.awake_s)
 
-    def until(self, elapsed_s: float) -> tuple[list[Block], list[float]]:
-        due, self._blocks = samples.take(self._blocks, elapsed_s)
-        pressed = [time_s for time_s in self._awake_s if time_s <= elapsed_s]
-        del self._awake_s[: len(pressed)]
-        return due, pressed
+    def advance(self, running: RunningNap, charts: LiveCharts, clock: Clock) -> None:
+        elapsed_s = running.elapsed_s
+        until_s = elapsed_s + clock.speed / 20
+        due, self._blocks = samples.take(self._blocks, until_s)
+        for block in due:
+            running.feed(block)
+            charts.add(samples.shifted(block, clock.now() - elapsed_s))
+        while self._awake_s and self._awake_s[0] <= until_s:
+            running.nap.awake(self._awake_s.pop(0))
+        running.nap.advance(elapsed_s)
 
     def status(self) -> DeviceStatus:
         if self._blocks:

@@ -196,3 +196,21 @@ async def test_a_speaker_that_goes_is_noticed_and_its_tones_do_not_count(pi, che
     playing = asyncio.create_task(alarm.play_tone(-40))
     await clock.skip(4, 0.1)
     assert not await playing
+
+
+async def test_the_volume_is_put_back_though_the_mixer_missed_an_answer(
+    pi, checked, clock, monkeypatch
+):
+    async def slow(*command):
+        return None if "scontents" in command else await pi.ask(*command)
+
+    pi.level = (4, 11, "off")
+    alarm = await checked(device=USB)
+    alarm.ring()
+    await clock.skip(10, 0.5)
+    monkeypatch.setattr(players, "ask", slow)
+    alarm.hush()
+    await clock.skip(3, 0.1)
+    monkeypatch.setattr(players, "ask", pi.ask)
+    await alarm.check()
+    assert pi.settings[-1][-1] == "mute"

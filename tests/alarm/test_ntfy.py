@@ -73,7 +73,7 @@ async def test_the_messages_are_few_and_span_the_alarm(clock):
             yield await asyncio.Future()
 
     phone = Phone(clock, print)
-    phone.follow(Counting("", TOPIC), "token", ringing=True)
+    phone.follow(Counting("", TOPIC), "token", ringing=True, asking=False)
     await clock.skip(3600, 10)
     await phone.close()
     assert len(sent) == 23

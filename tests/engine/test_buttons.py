@@ -5,6 +5,7 @@ import asyncio
 import numpy as np
 import pytest
 
+from napterm.alarm.events import Commands
 from napterm.control import requests
 from napterm.control.script import Script
 from napterm.engine import handlers
@@ -191,3 +192,40 @@ async def test_the_simulated_sleeper_answers_and_then_misses_in_silence(clock, s
     seen = [check_in.answer for check_in in engine.status().nap.check_ins]
     await engine.close(come_back=False)
     assert (seen[:1], "missed" in seen, speaker.heard) == (["answered"], True, [])
+
+
+async def test_rolling_onto_the_button_does_not_call_the_question_off(rig, hand, dismissed):
+    uid = rig.engine.last_uid
+    await hand.wait(20)
+    await hand.press(4)
+    await rig.engine.store_thread.settle(5)
+    await hand.wait(2)
+    assert (rig.engine.last_uid, rig.engine.status().up_check_in_s > 0) == (uid, True)
+
+
+async def test_a_skipped_rating_stays_skipped_after_a_restart(rig, dismissed):
+    await rig.ask(requests.Rate())
+    await rig.restart(1)
+    assert rig.engine.phase == "idle"
+
+
+async def test_a_snooze_is_told_after_one_that_was_only_a_dismissal(rig, hand, monkeypatch):
+    told = []
+    monkeypatch.setattr(Commands, "run", lambda self, event, *_: told.append(event))
+    await rig.stored(lambda store: store.update_profile(None, Profile(are_you_up_min=1)))
+    await rig.start(limit_min=0.1)
+    await rig.skip(10)
+    await hand.press(2)
+    await hand.wait(126)
+    await hand.press()
+    assert told[-2:] == ["ring", "snooze"]
+
+
+async def test_a_button_cannot_set_a_closed_engine_ringing(rig, hand):
+    await rig.start(limit_min=0.1)
+    await rig.skip(10)
+    closed = rig.engine
+    await closed.close(come_back=True)
+    closed.tick()
+    assert not closed.alarm._ringing
+    rig.open()

@@ -6,6 +6,7 @@ import pytest
 from napterm.control import requests
 from napterm.engine import handlers
 from napterm.model.naps import Ending, Phase
+from napterm.model.sleeper import Profile
 from tests.alarm.stand_in_ntfy import TOPIC, StandInNtfy, until
 
 
@@ -146,3 +147,17 @@ async def test_a_missing_program_is_warned_of_at_once_and_a_failure_later(rig, h
     await rig.start()
     assert "events.end will fail" in str(rig.engine.status().warnings)
     await until(lambda: "events.start ended with code 1" in str(rig.engine.status().warnings))
+
+
+async def test_the_phone_is_asked_if_you_are_up_and_backs_the_question(rig, ntfy, home):
+    await rig.stored(lambda store: store.update_profile(None, Profile(are_you_up_min=5)))
+    await rig.start(limit_min=2)
+    await noted(home)
+    await ring(rig, ntfy, 120)
+    ntfy.press("Stop")
+    await until(lambda: not ntfy.listeners and max(ntfy.scheduled.values()) > 400)
+    await ring(rig, ntfy, 301)
+    assert rig.engine.running.nap.asking_up  # the old Stop, which the server repeats, is no answer
+    ntfy.press("Yes")
+    await until(lambda: not ntfy.scheduled and not ntfy.listeners)
+    assert rig.engine.status().up_check_in_s is None

@@ -41,6 +41,7 @@ class Autosave:
             decisions = (
                 *(running.record.uid, running.devices, running.nap.rings_s, running.over),
                 *(outcome.onset_s is None, outcome.guessed, outcome.awake_s, outcome.ending),
+                running.rating_skipped,
             )
             now = asyncio.get_running_loop().time()
             if decisions != self._decisions or now - self._saved_at >= BATCH_S:

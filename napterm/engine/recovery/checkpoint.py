@@ -30,6 +30,7 @@ class Checkpoint:
     boot_id: str
     trust_wall: bool = False
     up_check_s: float | None = None
+    rating_skipped: bool = False
     version: int = 1
 
 
@@ -50,6 +51,7 @@ def encode(running: RunningNap) -> bytes:
         boot_id(),
         running.trust_wall,
         running.nap.up_check_s,
+        running.rating_skipped,
     )
     return msgspec.json.encode(saved, enc_hook=float)
 

@@ -24,7 +24,7 @@ def resume(clock: Clock, saved: checkpoint.Checkpoint) -> RunningNap:
     # At the least, the time since booting has passed: the monotonic clock began at 0 then.
     running = RunningNap(clock, record, nap, -saved.elapsed_s if rebooted else saved.began)
     running.go_on(saved.elapsed_s, trust_wall=saved.trust_wall or rebooted)
-    running.catching_up = nap.watching
+    running.catching_up, running.rating_skipped = nap.watching, saved.rating_skipped
     return running
 
 
