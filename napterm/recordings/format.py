@@ -22,9 +22,11 @@ class Format:
     """`matches` gets the first 256 kB. `read` adds to the file's warnings, or raises Unreadable.
 
     An `exact` format holds what napterm itself stored, so its values are not questioned.
+    An accelerometer that is not `on_trunk`, but on the head or wrist, can name no posture.
     """
 
     name: str
     matches: Callable[[bytes], object]
     read: Callable[[Opened], Recording]
     exact: bool = False
+    on_trunk: bool = True

@@ -1,7 +1,7 @@
 """Cuts the part between --from and --to out of a recording."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
@@ -30,14 +30,28 @@ class Part:
     zone: str | None = None
 
 
+def on_day(recording: Recording, day: date, name: str) -> Recording:
+    """A file whose date can be read two ways gets the one nearer to a day that the user named."""
+    if not (starts := recording.reading.possible_starts):
+        return recording
+    started_at = min(starts, key=lambda at: abs(date.fromtimestamp(at) - day))
+    dated = replace(recording, started_at=started_at, time_of_day_s=None)
+    taken = WallClock(dated).moment(0).date()
+    warning = f"{name}: its date can be read day first or month first. Took it for {taken}."
+    return replace(dated, warnings=[*recording.warnings, warning])
+
+
 def find_part(whole: Recording, start: Bound | None, end: Bound | None) -> Part:
     clock, time_s = WallClock(whole), _times(whole)
     for flag, bound in (("--from", start), ("--to", end)):
         _check_clock(flag, bound, clock)
     starts_s = _moments(start, clock) if start else [0.0]
+    if end and end.after_s is not None:  # or each day before the file would end there too
+        starts_s = [at_s for at_s in starts_s if at_s > -DAY_S / 2 or len(starts_s) == 1]
     tried = [(from_s, _end_after(from_s, end, clock)) for from_s in starts_s]
     if not (spans := [(a, b) for a, b in tried if b is None or b > a]):
-        raise Unreadable(f"--to must come after --from. It covers {_covers(clock)}.")
+        counting = ", and its minutes count from the file's start" * bool(end and end.after_s)
+        raise Unreadable(f"--to must come after --from{counting}. It covers {_covers(clock)}.")
     if start and start.of_day and not start.day and end and end.day:
         spans = spans[-1:]
     found = [(a, b) for a, b in spans if len(_within(time_s, a, a + _SOON_S if b is None else b))]

@@ -24,4 +24,4 @@ def read_recording(path: str, channel: str | None = None) -> Recording:
         check_duration(recording.duration_s, dated=recording.started_at is not None)
         recording = recording if found.exact else judged(recording, warnings)
     warnings = [plain(f"{name}: {warning}") for warning in dict.fromkeys(warnings)]
-    return replace(recording, format=found.name, warnings=warnings)
+    return replace(recording, format=found.name, on_trunk=found.on_trunk, warnings=warnings)

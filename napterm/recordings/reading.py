@@ -32,12 +32,14 @@ class Reading:
     """`left_out` names what looks like a signal or a time, and was not used.
 
     `offsets` are those of the place where it was recorded, if the file tells them.
+    `possible_starts` are the Unix times that a first date such as 04/03/2025 may mean.
     """
 
     used: tuple[Used, ...] = ()
     left_out: tuple[str, ...] = ()
     clock: Clock = Clock.NONE
     offsets: Offsets = ()
+    possible_starts: tuple[float, ...] = ()
 
 
 def offsets_of(unix_s: Floats, offset_s: Floats) -> Offsets:

@@ -36,7 +36,7 @@ class Recording:
 
     `counts` and `duration_s` cover all that was read, even what the sensor marked as invalid.
     A file that gives the time but no certain date has `time_of_day_s` in place of `started_at`.
-    `format` and the columns in `reading` are those of a single file.
+    `format`, `on_trunk` and the columns in `reading` are those of a single file.
     """
 
     blocks: list[Block] = field(default_factory=list)
@@ -47,6 +47,7 @@ class Recording:
     time_of_day_s: float | None = None
     nap: NapRecord | None = None
     format: str | None = None
+    on_trunk: bool = True
     reading: Reading = field(default_factory=Reading)
 
     @staticmethod

@@ -31,6 +31,10 @@ class Batch:
     lines: list[str]
     unfinished: bool = False
 
+    def below(self, line: int) -> "Batch":
+        above = max(line + 1 - self.first, 0)
+        return Batch(self.first + above, self.lines[above:], self.unfinished)
+
 
 def encoding_of(head: bytes) -> str:
     """Numbers are ASCII in every code page, so a wrong guess among those costs only labels."""

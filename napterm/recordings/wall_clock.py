@@ -73,7 +73,7 @@ class WallClock:
     def zone(self, at_s: float) -> str | None:
         """Which zone the times are in, and why."""
         if not self.dated:
-            return "the file's own clock, which has no date or zone" if self.known else None
+            return "the file's own clock, which has no certain date or zone" if self.known else None
         offset, reading = self.moment(at_s).tzname(), self.recording.reading
         if reading.offsets:
             return f"{offset}, the file's own zone"

@@ -10,6 +10,7 @@ from napterm.cli import main
 from napterm.cli import replay as command
 from napterm.store.store import Store
 from tests.cli.test_replay import CLASSIC, decisions, folder, replay  # noqa: F401
+from tests.recordings.formats.wearables.exported import INPUTS
 
 
 def write(name, *naps, hourly_from=None, header="time,bpm", values=None):
@@ -74,6 +75,7 @@ def test_with_no_flags_it_says_what_it_used_and_where_to_look(replay):
         ("months.csv --from 13:20 --to 13:10", "--to must come after --from"),
         ("months.csv --to 2025-01-06", "one value an hour cannot time a nap. Closer readings"),
         ("a.csv --from 13:00", "no clock times, so give --from in minutes"),
+        ("months.csv --from 13:00 --to 30", "its minutes count from the file's start"),
     ],
 )
 def test_a_part_that_cannot_be_had(replay, words, answer):
@@ -115,3 +117,50 @@ def test_a_part_is_saved_watched_and_reported(replay, capsys, monkeypatch):
     assert (report["time_of_day_s"], report["duration_s"]) == (13 * 3600, 1800)
     assert main(["report", "months.csv"]) == 1
     assert "Pick a part to report on" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("day", ["2025-04-03", "2025-03-04"])
+def test_the_date_in_from_settles_one_that_reads_two_ways(replay, day):
+    rows = (f"04/03/2025 13:{s // 60:02}:{s % 60:02},70\n" for s in range(0, 900, 5))
+    Path("either.csv").write_text("time,bpm\n" + "".join(rows))
+    (result,) = replay("either.csv", "--from", f"{day} 13:10", *CLASSIC)
+    assert (result["part"]["from"][:16], result["samples"]["heart_rate"]) == (f"{day}T13:10", 60)
+    assert f"Took it for {day}" in result["warnings"][0]
+
+
+def test_an_exports_files_that_follow_each_other_are_one_sensor(replay):
+    write("whole.csv", "2025-07-01T23:56")
+    header, *rows = Path("whole.csv").read_text().splitlines(keepends=True)
+    Path("1.csv").write_text("".join([header, *rows[:48]]))
+    Path("2.csv").write_text("".join([header, *rows[48:]]))
+    (whole,), (days,) = (
+        replay("whole.csv", *CLASSIC),
+        replay("--together", "2.csv", "1.csv", *CLASSIC),
+    )
+    assert decisions(days) == decisions(whole)
+    assert days["onset_s"] is not None
+
+
+def test_a_file_that_begins_after_the_alarm_is_named(replay):
+    write("day.csv", "2025-07-01T09:00", "2025-07-01T13:00")
+    write("strap.csv", "2025-07-01T13:00", header="time,rr", values=1000)
+    (result,) = replay("--together", "day.csv", "strap.csv", *CLASSIC)
+    assert "strap.csv: it begins after the alarm, at 2025-07-01 13:00" in result["warnings"][-1]
+
+
+def test_an_empaticas_folder_is_one_nap_with_no_named_posture(replay):
+    Path("e4").mkdir()
+    for name in ("IBI", "HR", "ACC"):
+        Path(f"e4/{name}.csv").write_bytes(INPUTS[f"empatica_{name}.csv"])
+    Path("e4/EDA.csv").touch()
+    (result,) = replay("e4", *CLASSIC)
+    assert [result["samples"][key] for key in ("beats", "heart_rate", "motion")] == [412, 600, 1920]
+    assert result["warnings"] == ["e4: left out EDA.csv."]
+    assert [each["posture"] for each in result["postures"]] == ["unknown"]
+
+
+def test_like_columns_are_summed_up_in_words(capsys):
+    others = ",".join([*(f"Light_{n}" for n in range(20)), "com.a.b.max"])
+    write("wide.csv", "2025-07-01T09:00", header=f"time,bpm,{others}", values="70" + ",1" * 21)
+    assert main(["replay", "wide.csv", *CLASSIC]) == 0
+    assert "left out 'Light_*', 'max'\n" in capsys.readouterr().out

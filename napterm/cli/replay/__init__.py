@@ -49,6 +49,8 @@ def _replay(group: list[str], args: argparse.Namespace, sleeper: Sleeper | None)
     """One nap's exit code. It goes on without a bad file, unless it is to be watched or kept."""
     files = read_files(group, args.channel, args.start, args.end)
     output.complain(*files.problems)
+    if not files.recording:  # they may say why a part holds nothing
+        output.warn(*files.whole.warnings)
     if not files.recording or (files.problems and (args.save or args.tui)):
         return 1
     case = make_case(files, files.recording, options.choices_of(args), sleeper)

@@ -1,6 +1,9 @@
 """What was read of a nap's files, and which part was used: as keys of the JSON, and in words."""
 
 import argparse
+import re
+from collections import Counter
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
@@ -12,7 +15,10 @@ from napterm.recordings.recording import quoted
 from napterm.recordings.wall_clock import WallClock
 from napterm.wording import counted, minutes, plain
 
-_MOST_NAMES = 12
+_MOST_NAMES = 16
+_MOST_ALIKE = 3
+_PREFIX = re.compile(r"^(?:\w+\.){3,}")  # as in com.samsung.health.heart_rate.start_time
+_LAST_WORD = re.compile(r"(?<=[_ ])[^_ ]+$|(?<=\D)\d+$")
 
 
 def add_part_options(parser: argparse.ArgumentParser) -> None:
@@ -82,13 +88,15 @@ def account_lines(files: Files, used: Part) -> list[str]:
             for (meaning, unit), group in groupby(columns, lambda each: (each.meaning, each.unit))
         ]
         lines += [f"  used {'; '.join(uses)}"] * bool(uses)
-        lines += [f"  left out {_names(list(left_out))}"] * bool(left_out)
+        lines += [f"  left out {_names(list(left_out), [each.column for each in columns])}"] * bool(
+            left_out
+        )
     return [*map(plain, lines), *_span_lines(files, used)]
 
 
 def _span_lines(files: Files, used: Part) -> list[str]:
     clock, whole_s = WallClock(files.whole), files.whole.duration_s
-    length = counted(round(whole_s / DAY_S), "day") if whole_s > 2 * DAY_S else minutes(whole_s)
+    length = in_days(whole_s) or minutes(whole_s)
     covers = f"covers {clock.span(0, whole_s)} ({length})" if clock.known else f"covers {length}"
     if used.to_s - used.from_s >= whole_s:
         lines = [f"{covers}, all used"]
@@ -102,12 +110,27 @@ def _span_lines(files: Files, used: Part) -> list[str]:
     return [*lines, f"time zone: {zone}"] if zone else lines
 
 
+def in_days(length_s: float) -> str | None:
+    return counted(round(length_s / DAY_S), "day") if length_s > 2 * DAY_S else None
+
+
 def _zone(clock: WallClock, used: Part) -> str | None:
     zone = clock.zone(used.from_s)
     return f"{used.zone} as you gave it, shown in {zone}" if used.zone else zone
 
 
-def _names(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMES
-    shown = (quoted(name) if name else "the bare numbers" for name in names[:_MOST_NAMES])
-    return ", ".join(shown) + f" and {more} more, which --json lists" * (more > 0)
+def _names(names: list[str], besides: Sequence[str] = ()) -> str:
+    """Many that differ only in their last word are summed up. The JSON has each in full."""
+    names = [_PREFIX.sub("", name) for name in names]
+    stems = [_LAST_WORD.sub("*", name) for name in names]
+    alike = Counter(stems)
+    shown = Counter(s if alike[s] > _MOST_ALIKE else n for n, s in zip(names, stems, strict=True))
+    more = sum(list(shown.values())[_MOST_NAMES:])
+    partly = {_LAST_WORD.sub("*", name) for name in besides}
+    words = [
+        "the other " * (name.endswith("*") and name in partly) + quoted(name)
+        if name
+        else "the bare numbers"
+        for name in list(shown)[:_MOST_NAMES]
+    ]
+    return ", ".join(words) + f" and {more} more" * (more > 0)

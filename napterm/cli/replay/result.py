@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from napterm.cli.replay.account import account, used_part
+from napterm.cli.replay.account import account, in_days, used_part
 from napterm.cli.replay.case import Case
 from napterm.model.naps import AlarmReason, Outcome
 from napterm.model.numbers import rounded
-from napterm.model.samples import Motion, size
+from napterm.model.samples import Motion, first_s, size
 from napterm.nap.nap import replay
 from napterm.recordings.part import too_sparse
+from napterm.recordings.wall_clock import WallClock
 from napterm.wording import chance, duration, plain
 
 Result = dict[str, Any]
@@ -21,19 +22,21 @@ _REASONS = {
 _ONE_SLEEP_S = 12 * 3600
 _MOST_POSTURES = 60
 _Q_PER_MARK = 50
+_UNNAMED = "unknown"
 
 
 def decide(case: Case) -> tuple[Outcome, Result]:
     nap = replay(case.plan, case.sleeper, case.recording.blocks, case.awake_s)
     outcome, recording, files = nap.outcome, case.recording, case.files
     warnings = [*files.problems, *recording.warnings, *outcome.warnings]
-    if (problem := nap.watch.lasting_problem) and not case.plan.plain_timer:
-        warnings.append(f"{plain(files.name)}: {problem}")
     used = used_part(files, outcome.alarm_s)
     if (files.part or recording.duration_s > _ONE_SLEEP_S) and (
         few := too_sparse(files.whole, used)
     ):
         warnings.append(f"{plain(files.name)}: {few}")
+    elif (problem := nap.watch.lasting_problem) and not case.plan.plain_timer:
+        warnings.append(f"{plain(files.name)}: {problem}")
+    warnings += _too_late(case, used.from_s, outcome.alarm_s or 0.0)
     return outcome, {
         "file": files.name,
         "files": files.paths,
@@ -56,6 +59,19 @@ def decide(case: Case) -> tuple[Outcome, Result]:
     }
 
 
+def _too_late(case: Case, from_s: float, alarm_s: float) -> list[str]:
+    """A warning, if one of several files played no part since it begins after the alarm."""
+    starts_s: dict[str, float] = {}
+    for block in sorted(filter(size, case.recording.blocks), key=first_s):
+        starts_s.setdefault(block.source, first_s(block))
+    late = next((source for source, at_s in starts_s.items() if at_s > alarm_s), None)
+    if late is None or len(case.files.paths) < 2 or case.recording.nap:
+        return []
+    name, clock = plain(case.files.file_of(late)[0]), WallClock(case.files.whole)
+    begins = clock.show(from_s + starts_s[late])
+    return [f"{name}: it begins after the alarm, at {begins}. To use it, give --from."]
+
+
 def describe(result: Result, about_files: list[str]) -> str:
     lines = [*about_files, *_sleep_lines(result)]
     if (end_s := result["duration_s"]) + 60 < result["alarm_s"]:
@@ -71,7 +87,8 @@ def describe(result: Result, about_files: list[str]) -> str:
         lines.append(f"saved as nap {result['id']}")
     others = len(result["files"]) - 1 if result["file"] in result["files"] else 0
     name = plain(result["file"]) + (f" and {others} more" if others else "")
-    return "\n  ".join([f"{name} ({duration(result['duration_s'])}, {result['detector']})", *lines])
+    length = in_days(end_s) or duration(end_s)
+    return "\n  ".join([f"{name} ({length}, {result['detector']})", *lines])
 
 
 def _postures(case: Case) -> list[Result]:
@@ -82,14 +99,16 @@ def _postures(case: Case) -> list[Result]:
     from napterm.signals.quality import stretches
 
     motion = max(motions, key=size)
+    axes = case.sleeper.axes.get(motion.source)
+    named = axes or case.files.file_of(motion.source)[1].on_trunk
     return [
         {
             "start_s": rounded(stretch.start_s),
             "end_s": rounded(stretch.end_s),
-            "posture": stretch.posture,
+            "posture": stretch.posture if named else _UNNAMED,
             "q": rounded(stretch.q),
         }
-        for stretch in stretches(motion, case.sleeper.axes.get(motion.source))
+        for stretch in stretches(motion, axes)
     ]
 
 
@@ -111,7 +130,9 @@ def _posture_lines(postures: list[Result]) -> list[str]:
     if not postures:
         return []
     lines = [
-        "postures, named as for a sensor face up on the abdomen unless it was calibrated:",
+        "postures, which a sensor on the head or wrist cannot name:"
+        if postures[0]["posture"] == _UNNAMED
+        else "postures, named as for a sensor face up on the abdomen unless it was calibrated:",
         f"{'from':>8} {'to':>8}  {'posture':8} {'Q':>4}  (higher is calmer)",
     ]
     lines += [

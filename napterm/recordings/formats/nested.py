@@ -9,7 +9,6 @@ from typing import Any
 
 from napterm.recordings.format import Opened
 from napterm.recordings.recording import Unreadable
-from napterm.recordings.stream import Stream
 from napterm.recordings.text import encoding_of
 
 DEEPEST = 32
@@ -26,10 +25,6 @@ def decoding(head: bytes, chunks: Iterable[bytes]) -> Iterator[str]:
     return (decoder.decode(chunk).replace("\ufeff", "") for chunk in chunks)
 
 
-def decoded(stream: Stream) -> Iterator[str]:
-    return decoding(stream.head, stream.chunks())
-
-
 def opening(head: bytes) -> str:
     """Enough of a file to recognise it by."""
     return next(decoding(head, [head[:LONGEST_PART]]))
@@ -37,7 +32,10 @@ def opening(head: bytes) -> str:
 
 def json_objects(file: Opened, start: str = r"\[") -> Iterator[dict[str, Any]]:
     """The objects of the list that opens at the pattern `start`, as far as the file is sound."""
-    texts, decode = decoded(file.stream), json.JSONDecoder(parse_int=float).raw_decode
+    texts, decode = (
+        decoding(file.stream.head, file.stream.chunks()),
+        json.JSONDecoder(parse_int=float).raw_decode,
+    )
     first = re.split(start, next(texts, ""), maxsplit=1)[-1]
     text, at, count = "", 0, 0
     for more in chain([first], texts):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from xml.parsers import expat
 
 from napterm.recordings.format import Opened
-from napterm.recordings.formats.nested import DEEPEST, LONGEST_PART, TOO_DEEP, decoded
+from napterm.recordings.formats.nested import DEEPEST, LONGEST_PART, TOO_DEEP, decoding
 from napterm.recordings.recording import Unreadable
 
 _TOO_LONG = "it has a tag longer than 64 kB, which is the limit."
@@ -40,7 +40,7 @@ def elements(file: Opened, names: Collection[str]) -> Iterator[dict[str, str]]:
     parser.StartDoctypeDeclHandler = _refuse_definitions
     fed = 0
     try:
-        for piece in pieces(decoded(file.stream)):
+        for piece in pieces(decoding(file.stream.head, file.stream.chunks())):
             data = _REFERENCE.sub("", piece if fed else piece.lstrip()).encode()
             parser.Parse(data)
             fed += len(data)

@@ -6,8 +6,22 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
+from napterm.recordings.table.columns import SECONDS_IN
 
 UNIX_S = (9e8, 4.2e9)  # 1998 to 2103
+
+
+def unix_unit(number: float) -> str | None:
+    """The unit in which this is a Unix time, if there is one."""
+    units = ("s", "ms", "us", "ns")
+    return next((unit for unit in units if UNIX_S[0] < number * SECONDS_IN[unit] < UNIX_S[1]), None)
+
+
+def possible_starts(first: Floats, second: Floats, local: bool) -> tuple[float, ...]:
+    """In Unix time, for dates that read as well day first as month first."""
+    starts = np.array([first.min(), second.min()])
+    starts = starts[(starts > UNIX_S[0]) & (starts < UNIX_S[1])]
+    return tuple((from_local(starts) if local and len(starts) else starts).tolist())
 
 
 def likelier(first: Floats, second: Floats) -> tuple[Floats, bool]:

@@ -7,13 +7,15 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.recordings import plausible
-from napterm.recordings.table.clocks import UNIX_S
+from napterm.recordings.table.clocks import unix_unit
 from napterm.recordings.table.columns import Column
 from napterm.recordings.table.layout import Layout, split_cells
+from napterm.recordings.table.numbers import Numbers
 from napterm.recordings.table.time_cells import Form, Stamps
 from napterm.recordings.waveform import is_wave
 
-A_SUMMARY = f"this is {plausible.a_summary(DAY_S)}. {plausible.SUMMARY_CURE}"
+_DAILY = f"{plausible.a_summary(DAY_S)}. {plausible.SUMMARY_CURE}"
+A_SUMMARY = f"this is {_DAILY}"
 DATE_ALONE = re.compile(
     r"[\s\"']*(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2})[\s\"']*"
 )
@@ -39,13 +41,15 @@ _SAMPLE_ROWS = 200
 
 
 def with_unnamed_time(layout: Layout, lines: list[str]) -> Layout:
-    """Timed by a column of dates, times of day or Unix times, whatever it is called."""
+    """Timed by a column of dates, times of day, Unix times or beats' times, by any name."""
     rows = [split_cells(line, layout.delimiter) for line in lines[layout.skip :][:_SAMPLE_ROWS]]
     taken = {column.index for column in layout.columns.values()}
+    cells = [[row[at] for row in rows if at < len(row)] for at in range(min(layout.width, 256))]
+    beats = cells[layout.columns["rr"].index] if "rr" in layout.columns else []
     found = [
         Column(index, name.strip(), "other_time", "UTC" if re.search("(?i)utc|gmt", name) else None)
         for index, name in enumerate(layout.names[:256])
-        if index not in taken and _are_times([row[index] for row in rows if index < len(row)])
+        if index not in taken and (_are_times(cells[index]) or _rise_by(cells[index], beats))
     ]
     best = min(found, key=lambda each: bool(_NOT_WHEN_MEASURED.search(each.name)), default=None)
     return replace(layout, time=best)
@@ -58,12 +62,21 @@ def _are_times(cells: list[str]) -> bool:
     times = np.minimum(*stamps.parse(cells))
     if np.isfinite(times).mean() < 0.8:
         return False
-    typical = np.median(times[np.isfinite(times)])
-    unix = any(UNIX_S[0] < typical / scale < UNIX_S[1] for scale in (1, 1e3, 1e6, 1e9))
     if stamps.form is not Form.NUMBER:
         return True
     rising = np.mean(np.diff(times[np.isfinite(times)]) > 0)
-    return unix and not 0.1 < rising < 0.9
+    return bool(unix_unit(float(np.median(times[np.isfinite(times)])))) and not 0.1 < rising < 0.9
+
+
+def _rise_by(cells: list[str], beats: list[str]) -> bool:
+    """Whether most steps are the beat that they end, to within rounding, in s or ms."""
+    if not 20 <= len(cells) == len(beats):
+        return False
+    times, rr = Numbers().parse(cells), Numbers().parse(beats)
+    sound = np.isfinite(times) & np.isfinite(rr)
+    steps, rr = np.diff(times[sound]), rr[sound][1:]
+    fits = (np.abs(steps * scale - rr) < 0.003 * rr for scale in (1, 1000))
+    return len(set(steps.round(3))) > 3 and any(fit.mean() > 0.6 for fit in fits)
 
 
 def is_daily(lines: list[str]) -> bool:
@@ -78,7 +91,7 @@ def is_daily(lines: list[str]) -> bool:
 def seems_to_be(header: str, lines: list[str]) -> str | None:
     """What a table is that napterm has no use for, and what to export instead."""
     if is_daily(lines):
-        return f"{plausible.a_summary(DAY_S)}. {plausible.SUMMARY_CURE}"
+        return _DAILY
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[\W_]+", " ", header).casefold()
     for words, what in _OTHER_SIGNALS.items():
         if re.search(rf"\b(?:{words})\d*\b", text):

@@ -89,7 +89,10 @@ def read_table(layout_of: Callable[[list[str]], Layout], file: Opened) -> Record
         started_at=timeline.started_at,
         time_of_day_s=timeline.time_of_day_s,
         reading=Reading(
-            *account(layout, found, time, opening), timeline.clock, rows.stamps.offsets
+            *account(layout, found, time, opening),
+            timeline.clock,
+            rows.stamps.offsets,
+            timeline.possible_starts,
         ),
     )
 
@@ -108,8 +111,7 @@ def _read_rows(
     rows = Rows(layout)
     check_at = 20_000
     for batch in chain(opening, batches):
-        above = max(layout.skip + 1 - batch.first, 0)
-        rows.add(Batch(batch.first + above, batch.lines[above:], batch.unfinished))
+        rows.add(batch.below(layout.skip))
         if len(rows.sources) > _MOST_SOURCES:
             raise Unreadable(f"it names more than {_MOST_SOURCES} sources.", batch.first)
         if len(rows.lines) > check_at:  # so that a long file past the limits is refused early

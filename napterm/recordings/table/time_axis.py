@@ -16,7 +16,6 @@ from napterm.recordings.table.skipped import Lines
 from napterm.recordings.table.time_cells import Form
 
 AS_IT_STANDS_BELOW_S = 60.0
-_UNIT_OF = {seconds: unit for unit, seconds in SECONDS_IN.items()}
 _SPREADSHEET_DAYS = (36526, 73051)  # 2000 to 2100, as spreadsheets count
 _SPREADSHEET_1970 = 25569
 # With no unit given, rows at least this far apart are timed in milliseconds.
@@ -37,18 +36,23 @@ class Timeline:
     time_of_day_s: float | None = None
     clock: Clock = Clock.NONE
     unit: str | None = None
+    possible_starts: tuple[float, ...] = ()
 
 
 def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
     times = rows.columns["time"]
     form, other = rows.stamps.form, rows.columns.get("other_time")
     certain, unit = True, "h:mm:ss" if form is Form.CLOCK else None
+    starts: tuple[float, ...] = ()
     if other is None:
         times, form, unit = _from_numbers(times, column, rows, warnings)
     elif form is Form.CLOCK:
         times, certain = clocks.from_clock(times, other, warnings)
     else:
         times, certain = clocks.likelier(times, other)
+        if not certain:
+            local = form is Form.LOCAL and column.unit != "UTC"
+            starts = clocks.possible_starts(rows.columns["time"], other, local)
         if rows.layout.date and clocks.date_stays_past_midnight(times):
             times = np.unwrap(times, period=DAY_S)
     first_s = float(np.nanmin(times))
@@ -57,15 +61,19 @@ def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
         check_span(np.append(times, 0), np.append(rows.lines, rows.lines[0]))
         return Timeline(np.where(times >= 0, times, np.nan), unit=unit)
     if form is Form.LOCAL and not certain:
-        return Timeline(np.round(times - first_s, 6), None, first_s % DAY_S, Clock.LOCAL, unit)
+        return Timeline(
+            np.round(times - first_s, 6), None, first_s % DAY_S, Clock.LOCAL, unit, starts
+        )
     if form is Form.LOCAL and column.unit != "UTC":
         times = clocks.from_local(times)
         first_s = float(np.nanmin(times))
     if form in (Form.LOCAL, Form.ZONED):
         known = certain and clocks.UNIX_S[0] < first_s < clocks.UNIX_S[1]
-        clock = Clock.LOCAL if form is Form.LOCAL and column.unit != "UTC" else Clock.UTC
-        clock = Clock.ZONED if rows.stamps.offsets else clock
-        return Timeline(np.round(times - first_s, 6), first_s if known else None, None, clock, unit)
+        local = form is Form.LOCAL and column.unit != "UTC"
+        clock = Clock.LOCAL if local else rows.stamps.clock("UTC")
+        return Timeline(
+            np.round(times - first_s, 6), first_s if known else None, None, clock, unit, starts
+        )
     zero_s = 0.0 if 0 <= first_s < AS_IT_STANDS_BELOW_S else first_s
     time_s = np.round(times - zero_s, 6)
     if rows.layout.started_at is not None and not zero_s:
@@ -89,10 +97,9 @@ def _from_numbers(
     numbers: Floats, column: Column, rows: Rows, warnings: list[str]
 ) -> tuple[Floats, Form, str]:
     typical = median(numbers)
-    scales = [SECONDS_IN[column.unit]] if column.unit in SECONDS_IN else [1, 1e-3, 1e-6, 1e-9]
-    for scale in [1, 1e-3, 1e-6, 1e-9] if column.unit == "s" else scales:
-        if clocks.UNIX_S[0] < typical * scale < clocks.UNIX_S[1]:
-            return numbers * scale, Form.ZONED, f"Unix {_UNIT_OF[scale]}"
+    named = column.unit if column.unit in SECONDS_IN else None
+    if (unix := clocks.unix_unit(typical)) and named in (None, "s", unix):
+        return numbers * SECONDS_IN[unix], Form.ZONED, f"Unix {unix}"
     steps = np.diff(np.sort(numbers))
     step = median(steps[steps > 0]) or 1.0
     # Rows with no motion come a second or so apart, so far smaller steps betray a thousands mark.
@@ -100,9 +107,9 @@ def _from_numbers(
     if rows.stamps.numbers.unsure and step < 0.1 and slow and len(steps) > 3:
         cause = f"the time {numbers[0]:.3f} may mean {numbers[0] * 1000:.0f}."
         raise Unreadable(f"{cause} Save times with no thousands separator.", int(rows.lines[0]))
-    if len(scales) == 1:
-        warnings += _odd_pace(step * scales[0], column, rows)
-        return numbers * scales[0], Form.NUMBER, _UNIT_OF[scales[0]]
+    if named:
+        warnings += _odd_pace(step * SECONDS_IN[named], column, rows)
+        return numbers * SECONDS_IN[named], Form.NUMBER, named
     cure = "If that is wrong, name it time_s or time_ms."
     if step <= 30 and (clock_s := clocks.from_digits(numbers)) is not None:
         warnings.append(f"took {quoted(column.name)} for times of day, as hhmmss. {cure}")

@@ -11,7 +11,7 @@ import numpy as np
 
 from napterm.model.numbers import DAY_S
 from napterm.model.samples import Floats
-from napterm.recordings.reading import Offsets, offsets_of
+from napterm.recordings.reading import Clock, Offsets, offsets_of
 from napterm.recordings.table.numbers import BAD, Numbers
 
 _CLOCK = re.compile(
@@ -59,6 +59,12 @@ class Stamps:
         """Times that are all in UTC do not tell where they were recorded."""
         offsets = offsets_of(*np.array(self._offsets).reshape(-1, 2).T)
         return offsets if any(offset_s for _, offset_s in offsets) else ()
+
+    def clock(self, unit: str | None = None) -> Clock:
+        """Of times with dates, under a name that gives this unit."""
+        if self.form is Form.LOCAL and unit != "UTC":
+            return Clock.LOCAL
+        return Clock.ZONED if self.offsets else Clock.UTC
 
     def parse(self, cells: Sequence[str]) -> tuple[Floats, Floats]:
         if self.form is None:

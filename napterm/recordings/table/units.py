@@ -7,6 +7,7 @@ import numpy as np
 from napterm.model.samples import Floats
 from napterm.recordings.plausible import BEAT_MS, WAVE, WAVE_CURE, no_beats, no_pulse
 from napterm.recordings.recording import Unreadable, quoted
+from napterm.recordings.table.clocks import unix_unit
 from napterm.recordings.table.columns import SECONDS_IN, Column
 from napterm.recordings.table.numbers import median
 from napterm.recordings.waveform import is_wave
@@ -47,6 +48,11 @@ def to_ms(values: Floats, column: Column) -> Floats:
         unit = column.unit or "ms or s"
         cure = "" if column.name else " Other values need a header, such as time_s,bpm."
         cure = f" This seems to be {WAVE}. {WAVE_CURE}" if is_wave(values) else cure
+        if not column.name and unix_unit(typical):
+            raise Unreadable(
+                "this seems to be a list of Unix times, such as markers. "
+                "Give the heart rate, or the intervals between beats."
+            )
         raise Unreadable(f"{what} are typically {typical:g}: no beat intervals in {unit}.{cure}")
     if not column.name and (count := np.sum(rr_ms > 0)) > 20:
         low, high = np.sort(rr_ms[rr_ms > 0])[[count // 4, count * 3 // 4]]

@@ -125,3 +125,10 @@ def test_what_is_unclear_is_refused_with_its_line(refusal, text, start, cause):
     message = refusal(text)
     assert message.startswith(start)
     assert cause in message
+
+
+def test_a_column_that_rises_by_the_beats_times_them(read):
+    beats = [0.8 + n * n % 7 / 64 for n in range(40)]
+    ends = [sum(beats[: n + 1]) + 90 * (n > 20) for n in range(40)]
+    rows = (f"{end:.6f},{beat:.6f}\n" for end, beat in zip(ends, beats, strict=True))
+    assert read("lost, IBI\n" + "".join(rows)).blocks[0].time_s == pytest.approx(ends)

@@ -34,6 +34,7 @@ class Arrivals:
     started_at: float | None = None
     time_of_day_s: float | None = None
     offsets: Offsets = ()
+    possible_starts: tuple[float, ...] = ()
 
 
 def rows_a_second(time_s: Floats) -> float:
@@ -69,18 +70,20 @@ def arrivals(rows: Gathered, warnings: list[str]) -> Arrivals:
         first, second = first[above], second[above]
         warnings.append(f"found no time in {counted(int((~known).sum()), 'row')}.")
     unit, clock, of_day = None, Clock.NONE, False
+    starts: tuple[float, ...] = ()
     if rows.stamps.form is Form.NUMBER:
         unit, clock = _unit(first, rows, warnings)
         times = first * SECONDS_IN[unit]
+        unit = f"Unix {unit}" if clock is Clock.UTC else unit
     elif rows.stamps.form is Form.CLOCK:
         times, of_day = clocks.from_clock(first, second, warnings)
         clock = Clock.LOCAL if of_day else Clock.NONE
     else:
         times, certain = clocks.likelier(first, second)
         times = np.nan_to_num(times, nan=float(np.nanmin(times)))
-        clock = Clock.UTC if rows.layout.time.unit == "UTC" else Clock.LOCAL
-        clock = Clock.ZONED if rows.stamps.form is Form.ZONED else clock
-        of_day = not certain
+        clock = rows.stamps.clock(rows.layout.time.unit)
+        if of_day := not certain:
+            starts = clocks.possible_starts(first, second, clock is Clock.LOCAL)
         times = clocks.from_local(times) if clock is Clock.LOCAL and certain else times
     steps = np.diff(times)
     order = slice(None, None, -1 if np.sum(steps < 0) > 2 * np.sum(steps > 0) else 1)
@@ -90,18 +93,18 @@ def arrivals(rows: Gathered, warnings: list[str]) -> Arrivals:
         zero_s = 0.0
     dated = clock is not Clock.NONE and not of_day and clocks.UNIX_S[0] < first_s < clocks.UNIX_S[1]
     started_at, of_day_s = first_s if dated else None, first_s % DAY_S if of_day else None
-    return Arrivals(times - zero_s, order, unit, clock, started_at, of_day_s, rows.stamps.offsets)
+    return Arrivals(
+        times - zero_s, order, unit, clock, started_at, of_day_s, rows.stamps.offsets, starts
+    )
 
 
 def _unit(numbers: Floats, rows: Gathered, warnings: list[str]) -> tuple[str, Clock]:
     assert rows.layout.time
-    typical, units = median(numbers), ("s", "ms", "us", "ns")
-    for unit in units:
-        if clocks.UNIX_S[0] < typical * SECONDS_IN[unit] < clocks.UNIX_S[1]:
-            return unit, Clock.UTC
+    if unix := clocks.unix_unit(median(numbers)):
+        return unix, Clock.UTC
     if rows.layout.time.unit in SECONDS_IN:
         return rows.layout.time.unit, Clock.NONE
-    pace = rows_a_second(numbers)
+    pace, units = rows_a_second(numbers), ("s", "ms", "us", "ns")
     # A step of 1 may as well be a second, or a count of the rows.
     fits = (u for u in units if SLOWEST_EEG_HZ <= pace / SECONDS_IN[u] <= FASTEST_HZ and pace < 0.9)
     if (unit := next(fits, "s")) != "s":

@@ -133,4 +133,9 @@ def _parse(line: str) -> tuple[float, Channel | None, bytes] | None:
         return None
 
 
-FORMAT = Format("Muse S Athena capture", lambda head: _LINE.search(opening_text(head) or ""), _read)
+FORMAT = Format(
+    "Muse S Athena capture",
+    lambda head: _LINE.search(opening_text(head) or ""),
+    _read,
+    on_trunk=False,
+)

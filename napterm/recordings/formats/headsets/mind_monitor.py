@@ -135,4 +135,4 @@ def _mean(bels: Floats, good: NDArray[np.bool_]) -> Floats:
     return mean.T
 
 
-FORMAT = Format("Mind Monitor table", _sheet, _read)
+FORMAT = Format("Mind Monitor table", _sheet, _read, on_trunk=False)

@@ -7,7 +7,7 @@ from napterm.recordings.format import Format, Opened
 from napterm.recordings.formats.headsets.raw_table import read_raw
 from napterm.recordings.formats.headsets.sheet import Sheet
 from napterm.recordings.recording import Recording, Unreadable
-from napterm.recordings.table.clocks import UNIX_S
+from napterm.recordings.table.clocks import unix_unit
 from napterm.recordings.table.columns import Column
 from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES
 from napterm.recordings.table.layout import Layout, split_cells
@@ -32,7 +32,7 @@ def _is_brainflow(lines: list[str]) -> bool:
     if len(cells) not in _BRAINFLOW_WIDTHS:
         return False
     values = Numbers().parse(cells)
-    return bool(0 <= values[0] <= 255 and UNIX_S[0] < values[-2] < UNIX_S[1])
+    return bool(0 <= values[0] <= 255 and unix_unit(values[-2]) == "s")
 
 
 def _read(file: Opened) -> Recording:
@@ -47,7 +47,7 @@ def _sheet(lines: list[str]) -> Sheet:
         skip += 1
     notes, row = "\n".join(lines[:skip]), lines[skip]
     # In some countries the GUI writes decimal commas, and only a space tells the others apart.
-    commas = ", " in row and re.search(r"\d,\d", row) and not re.search(r"[\t;]", row)
+    commas = ", " in row and re.search(r"\d,\d", row) and not re.search(r"[\t;]|^[^:]{,40}\.", row)
     tidy = (lambda line: line.replace(", ", ";")) if commas else None
     row = tidy(row) if tidy else row
     delimiter = next((mark for mark in "\t;|" if mark in row), ",")
@@ -96,7 +96,7 @@ def _names(cells: list[str], channels: int) -> list[str]:
     for index, value in enumerate(Numbers().parse(cells).tolist()):
         if ":" in cells[index]:
             names[index] = "Timestamp (Formatted)"
-        elif index > 4 and any(UNIX_S[0] < value / per_s < UNIX_S[1] for per_s in (1, 1000)):
+        elif index > 4 and unix_unit(value) in ("s", "ms"):
             names[index] = "Timestamp"
     values = next((at for at, name in enumerate(names) if name or not cells[at]), len(names)) - 1
     if not 0 < channels <= values:
@@ -107,4 +107,4 @@ def _names(cells: list[str], channels: int) -> list[str]:
     return known + names[len(known) :]
 
 
-FORMAT = Format("OpenBCI table", _matches, _read)
+FORMAT = Format("OpenBCI table", _matches, _read, on_trunk=False)

@@ -62,7 +62,13 @@ def finished(blocks: list[Block], sheet: Sheet, arrived: Arrivals, used: list[Us
         used.insert(0, Used(sheet.layout.time.name, "time", arrived.unit))
     names = {each.column for each in used}
     left_out = (n for n in sheet.names if n not in names and not _NO_SIGNAL.fullmatch(n))
-    reading = Reading(tuple(used), tuple(dict.fromkeys(left_out)), arrived.clock, arrived.offsets)
+    reading = Reading(
+        tuple(used),
+        tuple(dict.fromkeys(left_out)),
+        arrived.clock,
+        arrived.offsets,
+        arrived.possible_starts,
+    )
     recording = Recording.of(blocks, arrived.started_at, reading)
     return replace(recording, time_of_day_s=arrived.time_of_day_s)
 

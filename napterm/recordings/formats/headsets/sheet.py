@@ -99,9 +99,9 @@ class Gathered:
             del self._columns[role], self.layout.columns[role]
 
     def add(self, batch: Batch) -> None:
-        above = max(self.layout.skip + 1 - batch.first, 0)
-        texts = list(map(self._tidy, batch.lines[above:])) if self._tidy else batch.lines[above:]
-        batch = Batch(batch.first + above, texts, batch.unfinished)
+        batch = batch.below(self.layout.skip)
+        texts = list(map(self._tidy, batch.lines)) if self._tidy else batch.lines
+        batch = replace(batch, lines=texts)
         if not (filled := list(filter(str.strip, texts))):
             return
         if batch.unfinished and is_cut_off(texts[0], self.layout, self._split(self._above)[0]):

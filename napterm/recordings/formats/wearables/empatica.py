@@ -16,6 +16,7 @@ from napterm.recordings.text import opening_lines
 
 _RATES_HZ = {1: (1, 4, 64), 3: (32,)}  # by the number of columns
 _COUNTS_PER_G = 64
+FILES = ("IBI.csv", "HR.csv", "ACC.csv")  # those in a session's folder that can time a nap
 _INSTEAD = "Give IBI.csv or HR.csv from the same folder, and ACC.csv with --together."
 
 
@@ -72,16 +73,16 @@ def _read(file: Opened) -> Recording:
         raise Unreadable(f"this is from an Empatica E4, but {what}. Try the folder's other files.")
     exports.note_skipped(file, len(table) - sound.sum(), "that could not be read")
     table, time_s = table[sound], np.flatnonzero(sound) / (header.rate_hz or 1)
-    used = [Used("row 1", "start", "s"), Used("row 2", "rate", "Hz")]
+    used = [Used("row 1", "start", "Unix s"), Used("row 2", "rate", "Hz")]
     block: Block
     if header.rate_hz is None:
         time_s, first = np.unique(table[:, 0], return_index=True)
-        exports.note_skipped(file, len(table) - len(first), "whose time came before")
+        exports.note_skipped(file, len(table) - len(first), exports.REPEATED)
         block = Beats(time_s, np.round(table[first, 1] * 1000, 6), file.source)
         used[1:] = Used("column 1", "time", "s"), Used("IBI", "beat intervals", "s")
     elif header.layout.width == 3:
         block = Motion(time_s, table / _COUNTS_PER_G, file.source)
-        used.append(Used("columns 1 to 3", "motion", f"1/{_COUNTS_PER_G} g"))
+        used.append(Used("columns 1 to 3", "acceleration", f"1/{_COUNTS_PER_G} g"))
     else:
         block = HeartRate(time_s, table[:, 0], file.source)
         used.append(Used("column 1", "heart rate", "bpm"))
@@ -97,4 +98,4 @@ def _refuse_other_signals(rate_hz: float | None, values: Floats) -> None:
         raise Unreadable(f"this seems to be an Empatica E4's {what}. {_INSTEAD}")
 
 
-FORMAT = Format("Empatica E4 table", _header, _read)
+FORMAT = Format("Empatica E4 table", _header, _read, on_trunk=False)

@@ -26,6 +26,7 @@ from napterm.wording import counted
 
 T = TypeVar("T")
 DELIMITERS = (",", ";", "\t", "|")
+REPEATED = "whose time is in the file already"
 _OFFSET = re.compile(r"([+-])([01]\d):?([0-5]\d)$")
 
 
@@ -53,8 +54,7 @@ def cells_under(
     """The columns of each batch of rows, without a last row that was cut off."""
     above: Cells = []
     for batch in batches or read_batches(file.stream.head, file.stream.chunks()):
-        skip = max(layout.skip + 1 - batch.first, 0)
-        cells, lines = split_batch(Batch(batch.first + skip, batch.lines[skip:]), layout)
+        cells, lines = split_batch(batch.below(layout.skip), layout)
         if len(lines) and batch.unfinished and is_cut_off(batch.lines[0], layout, above):
             file.warnings.extend(Skipped("that was cut off").add(lines).warnings())
         elif len(lines):
@@ -133,7 +133,7 @@ def pulse(file: Opened, time_s: Floats, bpm: Floats) -> HeartRate:
         raise Unreadable("most of its times or heart rates cannot be read. Export it again.")
     note_skipped(file, bad, "that could not be read")
     time_s, first = np.unique(time_s[sound], return_index=True)
-    note_skipped(file, sound.sum() - len(first), "whose time came before")
+    note_skipped(file, sound.sum() - len(first), REPEATED)
     return HeartRate(time_s, bpm[sound][first], file.source)
 
 

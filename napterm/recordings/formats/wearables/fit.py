@@ -13,7 +13,7 @@ import numpy as np
 from napterm.model.samples import Beats
 from napterm.recordings.format import Format, Opened
 from napterm.recordings.formats.wearables import exports
-from napterm.recordings.formats.wearables.fit_beats import StoredBeats, UntimedBeats
+from napterm.recordings.formats.wearables.fit_beats import RawBeats, StoredBeats, UntimedBeats
 from napterm.recordings.reading import Clock, Reading, Used, offsets_of
 from napterm.recordings.recording import Recording, Unreadable
 
@@ -21,10 +21,11 @@ LARGEST_BYTES = 64 << 20
 _EPOCH_S = 631_065_600  # FIT counts from the last day of 1989
 _FIRST_DATE = 0x1000_0000  # smaller times count from when the device was switched on
 _TIMER, _START = 0, 0
+_RAW_BBI, _RAW_BBI_DATA = 372, 1
 _WITH_PULSE = ("record", "monitoring")
 _OTHER_FIELDS = ("respiration_rate", "enhanced_respiration_rate", "cadence", "temperature", "power")
 _OTHER_MESSAGES = (
-    *("accelerometer_data", "raw_bbi", "hsa_heart_rate_data", "hrv_value"),
+    *("accelerometer_data", "hsa_heart_rate_data", "hrv_value"),
     *("respiration_rate", "stress_level", "sleep_level", "spo2_data"),
 )
 _NO_PULSE = (
@@ -44,6 +45,7 @@ class _Found:
     hrv: UntimedBeats = field(default_factory=UntimedBeats)
     beat_intervals: UntimedBeats = field(default_factory=UntimedBeats)
     hr: StoredBeats = field(default_factory=StoredBeats)
+    raw_bbi: RawBeats = field(default_factory=RawBeats)
     left_out: set[str] = field(default_factory=set)
     now: int | None = None
 
@@ -64,6 +66,9 @@ class _Found:
             self.left_out.add(name)
         elif name == "hr":
             self.hr.add(stamp, fields)
+        elif name == "raw_bbi" and self.now is not None:
+            at_s = self.now + (_whole(fields, "timestamp_ms") or 0) / 1000
+            self.raw_bbi.add(at_s, fields.get("data"))
         elif name == "hrv":
             self.hrv.add(fields.get("time"))
         if stamp is None:
@@ -92,6 +97,8 @@ def _messages(file: Opened) -> Iterator[tuple[str, Fields]]:
         raise Unreadable("it is larger than 64 MB, the limit for FIT. Give one activity or day.")
     if data[4:8] == bytes(4):  # a watch writes the size last, so never if its battery runs out
         data = data[:4] + struct.pack("<I", len(data)) + data[8:]
+    # The library fails to take these words apart where they are padded, and would stop there.
+    fitdecode.profile.MESSAGE_TYPES[_RAW_BBI].fields[_RAW_BBI_DATA].components = None
     frames = fitdecode.FitReader(
         data,
         processor=None,
@@ -121,9 +128,11 @@ def _read(file: Opened) -> Recording:
         "hrv": found.hrv.beats(),
         "beat_intervals": found.beat_intervals.beats(),
         "hr": found.hr.beats(),
+        "raw_bbi": found.raw_bbi.beats(),
     }
     fullest = max(beats, key=lambda name: len(beats[name][0]))
     beat_s, rr_ms = beats[fullest]
+    exports.note_skipped(file, found.raw_bbi.unsure, "of raw_bbi with low confidence")
     has_dates = max(time_s.max(initial=0), beat_s.max(initial=0)) >= _FIRST_DATE
     epoch_s = _EPOCH_S if has_dates else 1e9  # any date will do, and is dropped below
     beat_s, first = np.unique(beat_s + epoch_s, return_index=True)

@@ -83,6 +83,34 @@ class UntimedBeats:
         return time_s
 
 
+class RawBeats:
+    """A wrist sensor's intervals: 14 bits of ms, a bit for confidence, and one for a gap.
+
+    The profile does not say which beat a message's time belongs to, so they are added up for as
+    long as the sum fits either end.
+    """
+
+    def __init__(self) -> None:
+        self.unsure = 0
+        self._beats = array("d")
+        self._at_s = -np.inf
+
+    def add(self, stamp_s: float, data: object) -> None:
+        words = _listed(data)
+        length_s = sum(word & 0x3FFF for word in words) / 1000
+        if not -length_s - _LATEST_S < self._at_s - stamp_s < _LATEST_S:
+            self._at_s = stamp_s
+        for word in words:
+            self._at_s += (word & 0x3FFF) / 1000
+            if word >> 14 == 1:
+                self._beats.extend((self._at_s, word & 0x3FFF))
+            self.unsure += word >> 14 == 0
+
+    def beats(self) -> tuple[Floats, Floats]:
+        time_s, rr_ms = np.array(self._beats).reshape(-1, 2).T
+        return time_s, rr_ms
+
+
 class StoredBeats:
     """Beats that a strap kept and sent later, on a clock of its own.
 

@@ -47,6 +47,7 @@ def _exported(file: Opened) -> Recording:
     reading = Reading((*used, Used("confidence", "signal quality")), clock=Clock.UTC)
     whole = exports.pulse(file, time_s, bpm)
     recording = exports.dated([whole], reading, _NO_PULSE)
+    exports.note_skipped(file, np.isnan(bpm).sum(), "with no value")
     sure = np.isin(whole.time_s, time_s[confidence != 0])
     if not sure.any():
         file.warnings.append("Fitbit gives each of these readings a confidence of 0.")

@@ -20,7 +20,7 @@ _OTHER_TIMES_AND_SIGNALS = ("create_time", "update_time", "end_time", "min", "ma
 _LONGEST_READING_S = 600
 _FINER = (
     "The finer values are in the JSON files named under binning_data, in the export's jsons "
-    "folder. Replay those of the nap's hours, with --together."
+    "folder. Replay them with --together, and pick the nap with --from."
 )
 _NO_PULSE = "it holds no heart rate. Give com.samsung.shealth.tracker.heart_rate.*.csv."
 
@@ -99,7 +99,7 @@ def _read_json(file: Opened) -> Recording:
             exports.numbers(item.get("heart_rate") for item in items),
         )
     reading = Reading(
-        (Used("start_time", "time", "ms"), Used("heart_rate", "heart rate", "bpm")),
+        (Used("start_time", "time", "Unix ms"), Used("heart_rate", "heart rate", "bpm")),
         tuple(sorted(others - {"start_time", "heart_rate"})[:20]),
         Clock.UTC,
     )

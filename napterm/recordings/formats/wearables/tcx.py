@@ -14,7 +14,6 @@ from napterm.recordings.reading import Clock, Reading, Used
 from napterm.recordings.recording import Recording
 from napterm.recordings.table import clocks
 from napterm.recordings.table.numbers import Numbers
-from napterm.recordings.table.time_cells import Form
 
 # Each maker puts GPX's heart rate in an extension of its own.
 _PULSE = re.compile(r"heartratebpm(?:/value)?|extensions/(?:.*/)?(?:hr|heart_?rate(?:bpm)?)")
@@ -43,13 +42,14 @@ def _read(time_name: str, pulse_name: str, file: Opened) -> Recording:
             Numbers().parse([next(filter(None, map(each.get, pulses)), "") for each in points]),
         )
     time_s, bpm = series.columns
-    local = dates.stamps.form is Form.LOCAL
-    if local and (known := exports.is_dated(time_s)).any():
+    clock = dates.stamps.clock()
+    if clock is Clock.LOCAL and (known := exports.is_dated(time_s)).any():
         time_s = clocks.from_local(np.where(known, time_s, np.nan))
     reading = Reading(
         (Used(time_name, "time"), Used(pulse_name, "heart rate", "bpm")),
         tuple(sorted(others)[:20]),
-        Clock.LOCAL if local else Clock.ZONED,
+        clock,
+        dates.stamps.offsets,
     )
     return exports.dated([exports.pulse(file, time_s, bpm)], reading, _NO_PULSE)
 

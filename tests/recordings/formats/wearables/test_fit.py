@@ -88,3 +88,17 @@ def test_refusals(refusal, monkeypatch):
     assert "cut off or damaged" in refusal(fit(record(0))[:20])
     monkeypatch.setattr(fit_format, "LARGEST_BYTES", 100)
     assert "the limit for FIT" in refusal(fit(beating(0, 10)))
+
+
+@pytest.mark.parametrize("second_at", [8, 9], ids=["timed by the start", "timed by the end"])
+def test_a_wrists_raw_intervals_keep_their_gaps(read, second_at):
+    def raw(second, *words):
+        return message(372, (253, "I", FIT_AT + second), (0, "H", 500), (1, "4H", *words))
+
+    sure, gap = 0x4000 | 1000, 0x8000 | 5000
+    messages = raw(0, sure, gap, 1000, sure), raw(second_at, *[sure] * 4)
+    recording = read(fit(*messages, raw(100, sure, sure, 0xFFFF, 0xFFFF)))
+    (beats,) = recording.blocks
+    assert beats.time_s.tolist() == [0, 7, 8, 9, 10, 11, 100, 101]
+    assert (recording.started_at, set(beats.rr_ms)) == (AT + 1.5, {1000})
+    assert "1 reading of raw_bbi with low confidence" in recording.warnings[0]
