@@ -51,7 +51,7 @@ def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
     else:
         times, certain = clocks.likelier(times, other)
         if not certain:
-            local = form is Form.LOCAL and column.unit != "UTC"
+            local = rows.stamps.clock(column.unit) is Clock.LOCAL
             starts = clocks.possible_starts(rows.columns["time"], other, local)
         if rows.layout.date and clocks.date_stays_past_midnight(times):
             times = np.unwrap(times, period=DAY_S)
@@ -64,12 +64,11 @@ def make_timeline(rows: Rows, column: Column, warnings: list[str]) -> Timeline:
         return Timeline(
             np.round(times - first_s, 6), None, first_s % DAY_S, Clock.LOCAL, unit, starts
         )
-    if form is Form.LOCAL and column.unit != "UTC":
+    if local := form is Form.LOCAL and column.unit != "UTC":
         times = clocks.from_local(times)
         first_s = float(np.nanmin(times))
     if form in (Form.LOCAL, Form.ZONED):
         known = certain and clocks.UNIX_S[0] < first_s < clocks.UNIX_S[1]
-        local = form is Form.LOCAL and column.unit != "UTC"
         clock = Clock.LOCAL if local else rows.stamps.clock("UTC")
         return Timeline(
             np.round(times - first_s, 6), first_s if known else None, None, clock, unit, starts

@@ -7,13 +7,13 @@ from datetime import datetime
 from itertools import pairwise
 
 from napterm.model import samples
-from napterm.model.numbers import DAY_S
 from napterm.model.samples import Block, Eeg, Motion
 from napterm.protocols.athena import INPUTS, AthenaDecoder
 from napterm.protocols.muse import PAIRS, Channel
 from napterm.recordings.format import Format, Opened
-from napterm.recordings.reading import Clock, Reading, Used
+from napterm.recordings.reading import Reading, Used
 from napterm.recordings.recording import Recording, Unreadable, end_s, quoted
+from napterm.recordings.table.time_cells import Stamps
 from napterm.recordings.text import opening_text, read_batches
 from napterm.wording import counted
 
@@ -64,13 +64,9 @@ def _reading(
     left_out = [INPUTS[at] for at in range(inputs) if not any(at in lead for lead in leads)]
     left_out += ["gyroscope"] * (Motion in kinds) + ["any optical sensors"]
     first = _LINE.search(opening_text(file.stream.head) or "")
-    zone = first and re.search(r"(?:Z|([+-])(\d\d):?(\d\d))\s+273e", first[0], re.IGNORECASE)
-    if not zone:
-        return Reading(tuple(used), tuple(left_out), Clock.LOCAL)
-    offset_s = int(f"{zone[1]}1") * (int(zone[2]) * 60 + int(zone[3])) * 60 if zone[1] else 0
-    if not 0 < abs(offset_s) < DAY_S:
-        return Reading(tuple(used), tuple(left_out), Clock.UTC)
-    return Reading(tuple(used), tuple(left_out), Clock.ZONED, ((0.0, offset_s),))
+    stamps = Stamps("s")
+    stamps.parse([first[0].rsplit(None, 1)[0] if first else ""])
+    return Reading(tuple(used), tuple(left_out), stamps.clock(), stamps.offsets)
 
 
 def _leads(wanted: str | None) -> Sequence[Sequence[int]]:
