@@ -158,9 +158,9 @@ SETTINGS = (
     ),
     Setting(
         "fragmented", "fragmented", "Fragmented sleep",
-        "Classic: takes a smaller fall in heart rate, and confirms sooner.",
+        "Fusion and classic: take fainter signs for sleep, and announce it sooner.",
     ),
-    Setting("strict", "strict", "Strict", "Classic: confirms for a quarter longer."),
+    Setting("strict", "strict", "Strict", "Fusion and classic: wait until sleep is surer."),
     Setting(
         "still_offset", "still-offset", "Still share offset",
         "Classic: added to the share of time you must lie still.", (-15, 15), "points",
