@@ -48,7 +48,6 @@ class Meter:
 
 
 def measure(bedside: Bedside) -> Iterator[Row]:
-    bedside.run("profile", "edit", "--age", "35")
     with ExitStack() as stack:
         sensors = _start(stack, (sys.executable, "-m", "tests.stand_in_sensors"), bedside)
         assert sensors.stdout
@@ -65,9 +64,7 @@ def measure(bedside: Bedside) -> Iterator[Row]:
         bare_loop = f"asyncio and numpy at rest: {at_rest}"
         yield Row("Idle engine", str(idle), bare_loop, "0.1%", idle.percent <= 0.1)
 
-        bedside.run("start", *(f"--device={device}" for device in stand_ins["devices"]))
-        wait_for(lambda: {d["state"] for d in bedside.status()["devices"]} == {"streaming"}, 90)
-        time.sleep(_WARM_UP_S - _SPAN_S)
+        _begin_nap(bedside, stand_ins["devices"])
         pids = [engine.pid, *(child.pid for child in psutil.Process(engine.pid).children())]
         meter = Meter(*pids)
         time.sleep(_SPAN_S)
@@ -77,28 +74,42 @@ def measure(bedside: Bedside) -> Iterator[Row]:
         bare.wait_for(BARE_APP_SAYS)
         dashboard = stack.enter_context(closing(Terminal(NAPTERM, bedside.env, SIZE)))
         dashboard.wait_for("bpm")
-        for work, key, most_kb_s in (("Dashboard", b"x", 10.0), ("Night view", b"n", 0.5)):
-            dashboard.type(key)
-            dashboard.read_for(2)
-            meters = [Meter(dashboard.process.pid), Meter(bare.process.pid), Meter(*pids)]
-            written = len(dashboard.output)
-            dashboard.read_for(_SPAN_S)
-            load, bare_load, engine_load = (meter.read() for meter in meters)
-            kb_s = (len(dashboard.output) - written) / _SPAN_S / 1000
-            yield Row(
-                work,
-                f"{load}, {kb_s:.2f} kB/s",
-                f"bare Textual app at rest: {bare_load}",
-                f"3%, 60 MB, {most_kb_s:g} kB/s",
-                load.percent <= 3 and load.megabytes <= 60 and kb_s <= most_kb_s,
-            )
-            if work == "Dashboard":
-                yield _engine_row("Engine and guardian, feeding it", engine_load, bare_loop)
+        meter = Meter(*pids)
+        yield _dashboard_row("Dashboard, three sensors", dashboard, bare, b"x", 4)
+        yield _engine_row("Engine and guardian, feeding it", meter.read(), bare_loop)
+        yield _dashboard_row("Night view", dashboard, bare, b"n", 0.5)
+
+        bedside.run("stop")
+        _begin_nap(bedside, [device for device in stand_ins["devices"] if device.count(":") > 1])
+        yield _dashboard_row("Dashboard, a strap alone", dashboard, bare, b"x", 1)
         bedside.run("engine", "stop")
 
 
+def _begin_nap(bedside: Bedside, devices: Sequence[str]) -> None:
+    bedside.run("start", *(f"--device={device}" for device in devices))
+    wait_for(lambda: {d["state"] for d in bedside.status()["devices"]} == {"streaming"}, 90)
+    time.sleep(_WARM_UP_S - _SPAN_S)
+
+
+def _dashboard_row(work: str, shown: Terminal, bare: Terminal, key: bytes, most_kb_s: float) -> Row:
+    shown.read_for(2)
+    shown.type(key)
+    shown.read_for(2)
+    meters, written = [Meter(shown.process.pid), Meter(bare.process.pid)], len(shown.output)
+    shown.read_for(_SPAN_S)
+    load, bare_load = (meter.read() for meter in meters)
+    kb_s = (len(shown.output) - written) / _SPAN_S / 1000
+    return Row(
+        work,
+        f"{load}, {kb_s:.2f} kB/s",
+        f"bare Textual app at rest: {bare_load}",
+        f"1.5%, 45 MB, {most_kb_s:g} kB/s",
+        load.percent <= 1.5 and load.megabytes <= 45 and kb_s <= most_kb_s,
+    )
+
+
 def _engine_row(work: str, load: Load, baseline: str) -> Row:
-    return Row(work, str(load), baseline, "2%, 70 MB", load.percent <= 2 and load.megabytes <= 70)
+    return Row(work, str(load), baseline, "1%, 70 MB", load.percent <= 1 and load.megabytes <= 70)
 
 
 def _start(stack: ExitStack, command: Sequence[str], bedside: Bedside) -> "subprocess.Popen[bytes]":
