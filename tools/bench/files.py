@@ -101,7 +101,13 @@ def _write_openbci(folder: Path, minutes: int) -> Path:
 
 def _to_the_end(minutes: int) -> list[str]:
     """No alarm may cut the work short."""
-    return ["--json", "--no-smart-wake", f"--nap={minutes}", f"--limit={minutes}"]
+    return [
+        "--json",
+        "--no-smart-wake",
+        "--wake-window=0",
+        f"--nap={minutes}",
+        f"--limit={minutes}",
+    ]
 
 
 def _replay_s(path: Path, minutes: int) -> float:

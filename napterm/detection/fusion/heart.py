@@ -1,6 +1,7 @@
 """Evidence from the heart, be it pulse readings or beat intervals."""
 
 from collections.abc import Mapping, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -105,6 +106,7 @@ class HeartWitness:
         self._own = witness.own_values(baselines, "heart", len(features.HEART_OWN))
         self._sensors = _Sensors()
         self._rows: dict[int, Floats] = {}
+        self._levels: dict[int, float] = {}  # of the latest rows
         self._exerted: set[int] = set()
         self.awake_bpm: float | None = None
 
@@ -113,13 +115,14 @@ class HeartWitness:
         if found == _FROZEN:  # the calm of a sensor that had already hung is no evidence
             for epoch in range(now - round(FROZEN_AFTER_S / EPOCH_S), now):
                 self._rows.pop(epoch, None)
+                self._levels.pop(epoch, None)
         if not isinstance(found, _Epoch):
             return Testimony(problem=found)
-        self._rows[now] = found.row
+        self._rows[now], self._levels[now] = found.row, float(found.row[features.LEVEL])
         resting = self._follow_exertion()
         if now in self._exerted:
             return Testimony(awake=self._exerted, reasons=((_NOT_AT_REST, -np.inf),), firm=False)
-        epochs = witness.in_view([epoch for epoch in self._rows if epoch not in self._exerted])
+        epochs = witness.in_view(list(filterfalse(self._exerted.__contains__, self._rows)))
         rows = np.array([self._rows[epoch] for epoch in epochs])
         if len(rows) >= BASELINE:
             self.awake_bpm = round(
@@ -142,8 +145,10 @@ class HeartWitness:
 
     def _follow_exertion(self) -> bool:
         """Keeps a cool-down out of the baseline, and says whether the pulse is at rest now."""
-        epochs = np.array(list(self._rows)[-_EXERTION_EPOCHS:])
-        bpm = features.bpm_of(np.array([self._rows[e][features.LEVEL] for e in epochs.tolist()]))
+        if len(self._levels) > _EXERTION_EPOCHS:
+            del self._levels[next(iter(self._levels))]
+        epochs = np.fromiter(self._levels, int)
+        bpm = features.bpm_of(np.fromiter(self._levels.values(), float))
         raised = not_at_rest(Series(epochs * EPOCH_S, bpm))
         high = bpm >= min(_AWAKE_BPM, _COOLING_RATIO * np.sort(bpm)[min(2, len(bpm) - 1)])
         high |= (bpm >= BUSY_BPM) & (np.maximum.accumulate(bpm) >= _EXERCISE_BPM)

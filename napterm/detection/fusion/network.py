@@ -7,6 +7,7 @@ and against the whole, so what it says of an epoch improves with hindsight.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -23,13 +24,11 @@ BASELINE = 6
 ASLEEP, BEGUN, DEEP, DEEP_SOON = OUTPUTS = range(4)
 # The stretches around an epoch that it averages, first and last offset.
 _STRETCHES = ((-1, 1), (1, 4), (5, 14), (-5, -2), (-16, -6), (-WINDOW, 0), (0, WINDOW))
+_OWN = 0.3  # the epoch itself weighs this much more in each, so that none is empty
 VIEWS = len(_STRETCHES) + 3
 TIMES = 3
 _EPOCHS = np.arange(WINDOW, dtype=np.float32)[:, None]
-_OFFSETS = _EPOCHS.T - _EPOCHS
-_AROUND = np.stack(
-    [(first <= _OFFSETS) & (last >= _OFFSETS) for first, last in _STRETCHES], axis=1, dtype="f"
-).reshape(-1, WINDOW)
+_FIRSTS, _LASTS = (np.arange(WINDOW)[:, None] + offsets for offsets in np.array(_STRETCHES).T)
 
 Array = Any  # of NumPy in a nap, and of JAX in training
 
@@ -50,25 +49,41 @@ def forward(
     half = z.shape[-1] // 2
     z = xp.concatenate([z[..., :half], xp.maximum(z[..., half:], 0)], axis=-1)
     views = _views(xp, z, seen, time)
-    hidden = xp.maximum(views @ w["hidden"] + w["hidden_bias"], 0) * keep
-    draft = hidden @ w["draft"] + views @ w["shortcut"]
-    second = xp.maximum(_views(xp, draft, seen, time) @ w["second"] + w["second_bias"], 0)
+    hidden = xp.maximum(_dense(views, w["hidden"]) + w["hidden_bias"], 0) * keep
+    draft = hidden @ w["draft"] + _dense(views, w["shortcut"])
+    views = _views(xp, draft, seen, time)
+    second = xp.maximum(_dense(views, w["second"]) + w["second_bias"], 0)
     return draft[..., : len(OUTPUTS)] + second @ w["output"] + w["output_bias"]
 
 
-def _views(xp: ModuleType, z: Array, seen: Array, time: Array) -> Array:
+def _views(xp: ModuleType, z: Array, seen: Array, time: Array) -> list[Array]:
     """Each epoch, its stretches and the baseline against the nap's mean; and that mean."""
     mean = (z * seen).sum(-2, keepdims=True) / seen.sum(-2, keepdims=True)
     own = (z - mean) * seen
-    stretches = _AROUND[: z.shape[-2] * len(_STRETCHES), : z.shape[-2]]
-    sums = (stretches @ own).reshape(*z.shape[:-1], -1, z.shape[-1])
-    counts = (stretches @ seen).reshape(*seen.shape[:-1], -1, 1)
-    around = ((sums + 0.3 * own[..., None, :]) / (counts + 0.3)).reshape(*z.shape[:-1], -1)
+    around = _sums(xp, own)
+    around *= 1 / xp.maximum(_sums(xp, seen), _OWN)
+    around = around.reshape(*z.shape[:-1], -1)
     first = own[..., :BASELINE, :].sum(-2, keepdims=True) / seen[..., :BASELINE, :].sum(
         -2, keepdims=True
     )
-    wide = [xp.broadcast_to(v, (*z.shape[:-1], v.shape[-1])) for v in (mean, first, time)]
-    return xp.concatenate([own, around, *wide], axis=-1)
+    return [own, around, mean, first, time]
+
+
+def _sums(xp: ModuleType, z: Array) -> Array:
+    """Over each stretch around each epoch."""
+    count = z.shape[-2]
+    totals = xp.concatenate([z[..., :1, :] * 0, xp.cumsum(z, axis=-2)], axis=-2)
+    sums = xp.take(totals, (_LASTS[:count] + 1).clip(0, count), axis=-2)
+    sums -= xp.take(totals, _FIRSTS[:count].clip(0, count), axis=-2)
+    sums += _OWN * z[..., None, :]
+    return sums
+
+
+def _dense(views: list[Array], weights: Array) -> Array:
+    """As if the views stood side by side, which would take much more memory."""
+    ends = accumulate(view.shape[-1] for view in views)
+    pairs = zip(views, ends, strict=True)
+    return sum(view @ weights[..., end - view.shape[-1] : end, :] for view, end in pairs)
 
 
 def scaled(inputs: Floats, mean: Floats, spread: Floats) -> Floats:

@@ -16,7 +16,8 @@ from napterm.model.sleeper import Sleeper
 from napterm.model.status import Live
 from napterm.model.story import Story
 from napterm.tui.drawing.lines import width_of, wrapped
-from napterm.tui.drawing.nap.home import detail_pieces, home_pieces
+from napterm.tui.drawing.nap.details import detail_pieces
+from napterm.tui.drawing.nap.home import home_pieces
 from napterm.tui.drawing.nap.layout import assembled
 from napterm.tui.view import View
 from tests.tui.driving import LARGE, PHONE, USUAL, dashboard

@@ -34,12 +34,12 @@ _WIDEST_TEXT = 64
 
 def idle_pieces(view: View, area: Region) -> Pieces:
     width = min(area.width, _WIDEST_TEXT)
-    parts = _next_step(view, width) if view.heard else [[[("Finding the engine…", "muted")]]]
+    parts = _next_step(view, width)
     needed = sum(len(part) + 1 for part in parts)
     if view.last_nap and view.status.mode == "live":
         last = _last_nap(view, view.last_nap, width)
         parts.append(last if area.height - needed >= 5 + len(last) else last[:1])
-    elif view.heard and view.status.mode == "live":
+    elif view.status.mode == "live":
         parts.append(wrapped(_NEW_HERE, "muted", width))
     rows = sum(len(part) + 1 for part in parts)
     spare = area.height - rows - 6

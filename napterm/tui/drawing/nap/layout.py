@@ -8,6 +8,7 @@ from napterm.tui.drawing.lines import Line, fitted, gap, padded, width_of
 
 Pieces = list[tuple[Region, list[Line]]]
 
+WIDE = 72  # from here, words stand beside the big number
 _NARROWEST_FOR_COLUMNS = 76
 _EEG_PANELS = ("bands", "eeg")
 _SHORTEST_BOX = 5

@@ -7,8 +7,8 @@ from textual.geometry import Region
 from napterm.model.estimate import EPOCH_S
 from napterm.model.status import NapStatus
 from napterm.tui.drawing.lines import middle
-from napterm.tui.drawing.nap.countdown import WIDE, countdown
-from napterm.tui.drawing.nap.layout import Pieces
+from napterm.tui.drawing.nap.countdown import countdown
+from napterm.tui.drawing.nap.layout import WIDE, Pieces
 from napterm.tui.drawing.nap.sensors import POSTURES, close_ups
 from napterm.tui.drawing.nap.sky import sky
 from napterm.tui.drawing.nap.standing import Standing, standing

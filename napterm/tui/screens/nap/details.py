@@ -2,7 +2,7 @@
 
 from textual.app import ComposeResult
 
-from napterm.tui.drawing.nap.home import detail_pieces
+from napterm.tui.drawing.nap.details import detail_pieces
 from napterm.tui.drawing.nap.layout import assembled
 from napterm.tui.keys import bindings_for
 from napterm.tui.screens.live import LiveScreen
