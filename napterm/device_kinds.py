@@ -13,7 +13,7 @@ from napterm.wording import did_you_mean
 
 _HEART = (
     "With heart data, test naps were typically 4 min off (the best timer: 5). "
-    "It took 7% of short rests for sleep, and rings through most long ones."
+    "It took 8% of short rests for sleep, and rings through most long ones."
 )
 _EEG = (
     "With laboratory EEG, test naps were typically 1.5 min off (the best timer: 7). "

@@ -46,7 +46,7 @@ async def test_it_keeps_trying_until_a_speaker_is_plugged_in(make_alarm, speaker
     alarm = make_alarm()
     alarm.ring()
     await clock.skip(30)
-    assert "pw-play, paplay, aplay failed" in alarm.warnings[0]
+    assert "The alarm has no sound" in alarm.warnings[0]
     speaker.faults = {}
     await clock.skip(5)
     assert speaker.heard

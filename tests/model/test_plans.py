@@ -53,7 +53,7 @@ def test_a_bluetooth_address_has_one_spelling():
     assert str(parse_device("HR:aa:bb:cc:dd:ee:0f")) == "hr:AA:BB:CC:DD:EE:0F"
 
 
-@pytest.mark.parametrize(("text", "cure"), [("/dev/ttyUSB0", "KIND:ADDRESS"), ("hr:", "scan")])
+@pytest.mark.parametrize(("text", "cure"), [("/dev/ttyUSB0", "kind and address"), ("hr:", "scan")])
 def test_a_malformed_device_gets_its_cure(text, cure):
     with pytest.raises(UsageError, match=cure):
         parse_device(text)

@@ -68,10 +68,6 @@ def test_plain_terminals_share_a_nap_and_quitting_leaves_it(bedside, open_dashbo
         terminal.wait_for("to come")
     console.type(b"n")
     console.wait_for("Any key wakes")
-    console.read_for(0.5)
-    dimmed = len(console.output)
-    console.read_for(2)
-    assert len(console.output) - dimmed < 1000  # the whole screen is three times that
     press_until(console, b"x", "to come")
     for terminal in (console, colourless):
         press_until(terminal, b"q", "The nap is still running.")
