@@ -11,8 +11,8 @@ from tools.screen_svg import to_svg
 from tools.terminal import Terminal
 
 _PICTURE = Path(__file__).parents[1] / "docs" / "screenshot.svg"
-_SIZE = (112, 38)
-_SLEPT_MIN = 13  # by then the story fills most of its axis
+_SIZE = (118, 46)
+_SLEPT_MIN = 10  # by then the story fills most of its axis
 _TITLE = "The napterm dashboard, counting down a simulated sleeper's nap"
 
 

@@ -19,7 +19,7 @@ from napterm.wording import chance
 
 # The axis grows in steps of this much, and leaves off a far limit.
 _AXIS_STEP_S = 300
-_TALLEST_CLOSE_UP = 9
+_TALLEST_CLOSE_UP = 10
 _ONCE_ASLEEP = "your nap, once you sleep", "your nap", "nap"
 _TO_COME = "sleep to come", "to come", "nap"
 

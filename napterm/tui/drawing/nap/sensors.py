@@ -124,7 +124,7 @@ def _bands(live: Live) -> Panel:
         if height < half:
             return _spectrum(names, now, width, height)
         cells = [band(index, (width - 2) // 2, 1)[0] for index in range(count)] + [[]]
-        return [[*cells[row], gap(2), *cells[row + half]] for row in range(half)]
+        return middle([[*cells[y], gap(2), *cells[y + half]] for y in range(half)], height)
 
     own = live.bands_from == "device"
     origins = ("as recorded or sent", "as sent") if own else ("FFT of the raw signal", "FFT")

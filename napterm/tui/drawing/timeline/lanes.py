@@ -98,8 +98,8 @@ def _halves(upper: float | None, lower: float | None) -> Cell:
 
 
 def _heat(share: float) -> str:
-    if share < 0.74:
-        return mix("surface", "primary", (share / 0.74) ** 2)
-    if share < 0.88:
-        return mix("primary", "eeg", (share - 0.74) / 0.14)
-    return mix("eeg", "foreground", (share - 0.88) / 0.15)
+    if share < 0.68:
+        return mix("surface", "primary", (share / 0.68) ** 2)
+    if share < 0.82:
+        return mix("primary", "eeg", (share - 0.68) / 0.14)
+    return mix("eeg", "foreground", (share - 0.82) / 0.22)
