@@ -61,6 +61,7 @@ class _Stream:
         if self._moving_epochs:
             return Testimony(awake=(now,), reasons=(MOVING,), firm=False)
         self.rows[now] = np.log(power)
+        witness.forget_the_middle(self.rows)
         if self._early is not None:
             self.rows = {epoch: np.log(self._early[epoch]) for epoch in self._settled(self._early)}
         epochs = witness.in_view(list(self.rows))

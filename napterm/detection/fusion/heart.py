@@ -119,6 +119,7 @@ class HeartWitness:
         if not isinstance(found, _Epoch):
             return Testimony(problem=found)
         self._rows[now], self._levels[now] = found.row, float(found.row[features.LEVEL])
+        witness.forget_the_middle(self._rows)
         resting = self._follow_exertion()
         if now in self._exerted:
             return Testimony(awake=self._exerted, reasons=((_NOT_AT_REST, -np.inf),), firm=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -61,6 +62,12 @@ def epoch_ending(end_s: float) -> int:
 def in_view(epochs: Sequence[int]) -> list[int]:
     """The epochs that a network is shown, out of all the usable ones."""
     return [*epochs[:BASELINE], *epochs[max(BASELINE, len(epochs) - WINDOW + BASELINE) :]]
+
+
+def forget_the_middle(rows: dict[int, Floats]) -> None:
+    """A long nap keeps its start, which is learned from, and more than can come into view."""
+    if len(rows) > 4 * WINDOW:
+        del rows[next(islice(rows, 2 * WINDOW, None))]
 
 
 def consult(ensemble: Ensemble, inputs: Floats, epochs: Sequence[int], sensor: Sensor) -> Reading:
