@@ -10,7 +10,7 @@ from napterm.alarm.ringer import Alarm
 from napterm.clock import Clock
 from napterm.control.script import Script
 from napterm.engine.running_nap import RunningNap
-from napterm.model.estimate import EPOCH_S, Answer
+from napterm.model.estimate import EPOCH_S, TOO_LATE_TO_ASK_S, Answer
 from napterm.model.samples import BUTTON_EVERY_S, MUTE, UP, Button
 from napterm.model.status import NapStatus
 from napterm.sources import sim
@@ -21,7 +21,6 @@ _STALL_S = 7.0  # with no tick for this long, the engine would not have heard a 
 _ASK_AGAIN_S = 20.0
 _ARE_YOU_UP_DB = -12.0
 _SIMULATED_ANSWER_S = 3.0
-TOO_SHORT_S = 120.0  # the detector asks nothing with this little sleep to go
 
 
 class Questions:
@@ -82,7 +81,7 @@ class Questions:
             return nap
         if self._alarm.tone_problem and not self._script:
             return replace(nap, problem="No check-ins: the tone cannot be played.")
-        if nap.nap_s <= TOO_SHORT_S:
+        if nap.nap_s <= TOO_LATE_TO_ASK_S:
             return replace(nap, problem="No check-ins: this nap is too short for them.")
         return nap
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 EPOCH_S = 30.0
+# With less sleep than this to go, no answer could move the alarm by much.
+TOO_LATE_TO_ASK_S = 120.0
 
 
 class SleepState(StrEnum):

@@ -3,8 +3,6 @@
 from dataclasses import replace
 
 from napterm.control.requests import Connect, Rate, Tap, Up
-from napterm.detection.fusion import answers
-from napterm.engine import questions
 from napterm.history.ratings import sleeper_for
 from napterm.history.summary import ending_word, summarise
 from napterm.model.estimate import Answer, CheckIn, Estimate
@@ -59,7 +57,6 @@ async def test_a_plain_timer_says_that_a_given_limit_stands_and_how_to_get_the_n
 
 
 async def test_it_says_why_no_check_in_will_come(rig):
-    assert questions.TOO_SHORT_S == answers._TOO_LATE_S
     await rig.start(nap_min=1, check_ins=True)
     rig.engine.alarm.sound_problem = None
     assert "too short" in rig.engine.status().nap.problem

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from napterm.detection.fusion.witness import Testimony
-from napterm.model.estimate import EPOCH_S, Answer, CheckIn
+from napterm.model.estimate import EPOCH_S, TOO_LATE_TO_ASK_S, Answer, CheckIn
 from napterm.model.samples import BUTTON_EVERY_S, HELD, MUTE, Block, Button, Floats
 
 # The share of tones that are answered in each of the chain's states (Ogilvie and Wilkinson, 1988).
@@ -16,8 +16,6 @@ _LETS_GO = np.array([0.05, 1, 1, 0.05])
 _DOUBT, _NO_DOUBT = 3.3, 0.03
 # Until sleep is announced, a miss or this chance of sleep is followed up a minute later.
 _LIKELY, _MISSES_FOLLOWED_UP = 0.9, 2
-# With less sleep than this to go, no answer could move the alarm by much.
-_TOO_LATE_S = 120.0
 _NO_BUTTON = "Nothing can answer a tone. Connect the button, or keep the dashboard open."
 _NO_TONE = "The tone could not be played. Check the speaker with `napterm doctor`."
 
@@ -100,7 +98,7 @@ class Asker:
         doubt = (4 * since * (1 - since) - _NO_DOUBT).clip(0).sum()
         likely = self._misses or chances[-1] >= _LIKELY
         follow_up = not asleep and likely and self._misses <= _MISSES_FOLLOWED_UP and len(since) > 0
-        if (doubt >= _DOUBT or follow_up) and slept_s < self._nap_s - _TOO_LATE_S:
+        if (doubt >= _DOUBT or follow_up) and slept_s < self._nap_s - TOO_LATE_TO_ASK_S:
             self.check_ins += (CheckIn(len(chances) * EPOCH_S),)
 
     def _close(self, answer: Answer) -> None:
