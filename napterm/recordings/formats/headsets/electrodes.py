@@ -1,7 +1,7 @@
 """Tables with a time and raw EEG: muselsl's, NeuroSky's, and any that names its electrodes."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 from napterm.protocols import muse, thinkgear
@@ -10,12 +10,11 @@ from napterm.recordings.formats.edf_header import SLOWEST_EEG_HZ
 from napterm.recordings.formats.headsets.arrivals import opening_rate_hz
 from napterm.recordings.formats.headsets.leads import MUSE_SITES
 from napterm.recordings.formats.headsets.raw_table import read_raw
-from napterm.recordings.formats.headsets.sheet import Sheet, beside_eeg, header_in
+from napterm.recordings.formats.headsets.sheet import Sheet, beside_eeg, headers
 from napterm.recordings.formats.refused import refusal
 from napterm.recordings.recording import Recording, quoted
 from napterm.recordings.table.columns import Column
-from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES
-from napterm.recordings.table.layout import Layout, as_header
+from napterm.recordings.table.layout import as_header
 from napterm.recordings.text import opening_lines
 
 _SITE = r"(?:fp|af|f|fc|ft|c|cp|t|tp|p|po|o)(?:z|10|[1-9])"
@@ -31,11 +30,6 @@ _HINT = re.compile(rf"(?i)(?<![a-z]){_SITE}(?!\d)|eeg|exg|raw|electrode|ch(?:an|
 _UNITS = {"v": "V", "volt": "V", "volts": "V", "mv": "mV"}
 
 
-def _headers(head: bytes) -> Iterator[tuple[Layout, list[str]]]:
-    lines = enumerate(opening_lines(head)[:HEADER_WITHIN_LINES], 1)
-    return filter(None, (header_in(line, number) for number, line in lines if _HINT.search(line)))
-
-
 def _named(names: list[str], pattern: re.Pattern[str]) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     for index, name in enumerate(names):
@@ -48,7 +42,7 @@ def _named(names: list[str], pattern: re.Pattern[str]) -> dict[str, Column]:
 
 
 def _any_eeg(head: bytes) -> Sheet | None:
-    for layout, names in _headers(head):
+    for layout, names in headers(head, _HINT):
         sites = {} if "fx" in map(str.casefold, names) else _named(names, _ELECTRODE)  # a force
         inputs = sites or _named(names, _NUMBERED)
         spare = _named(names, _SPARE) | (_named(names, _NUMBERED) if sites else {})
@@ -64,7 +58,7 @@ def _any_eeg(head: bytes) -> Sheet | None:
 
 
 def _muselsl(head: bytes) -> Sheet | None:
-    if not any(set(MUSE_SITES) <= set(map(str.upper, names)) for _, names in _headers(head)):
+    if not any(set(MUSE_SITES) <= set(map(str.upper, names)) for _, names in headers(head, _HINT)):
         return None
     sheet = _any_eeg(head)
     if not sheet or len(sheet.electrodes) > len(MUSE_SITES):
@@ -74,7 +68,7 @@ def _muselsl(head: bytes) -> Sheet | None:
 
 def _neurosky(head: bytes) -> Sheet | None:
     """Anything may be called "raw", so the rate must be the chip's unless the name says EEG."""
-    for layout, names in _headers(head):
+    for layout, names in headers(head, _HINT):
         if not (counts := list(_named(names, _COUNTS).items())[:1]):
             continue
         sheet = Sheet(

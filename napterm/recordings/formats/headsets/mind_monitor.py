@@ -14,11 +14,10 @@ from napterm.recordings.formats.edf_header import SLOWEST_EEG_HZ
 from napterm.recordings.formats.headsets.arrivals import arrivals, opening_rate_hz
 from napterm.recordings.formats.headsets.leads import MUSE_SITES, NO_CONTACT, candidates
 from napterm.recordings.formats.headsets.raw_table import Beside, finished, fit_quality, read_raw
-from napterm.recordings.formats.headsets.sheet import Gathered, Sheet, beside_eeg, header_in
+from napterm.recordings.formats.headsets.sheet import Gathered, Sheet, beside_eeg, headers
 from napterm.recordings.reading import Used
 from napterm.recordings.recording import Recording, Unreadable
 from napterm.recordings.table.columns import Column
-from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES
 from napterm.recordings.table.numbers import median
 from napterm.recordings.text import opening_lines, read_batches
 
@@ -29,9 +28,7 @@ _MOST_BELS = 20
 
 
 def _sheet(head: bytes) -> Sheet | None:
-    lines = enumerate(opening_lines(head)[:HEADER_WITHIN_LINES], 1)
-    headers = (header_in(line, number) for number, line in lines if _HINT.search(line))
-    if not (header := next(filter(None, headers), None)):
+    if not (header := next(headers(head, _HINT), None)):
         return None
     layout, names = beside_eeg(header[0]), header[1]
     fits = {f"fit {site}": each for site, each in _columns(names, "hsi").items()}

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,11 +12,12 @@ from napterm.model.samples import Floats
 from napterm.recordings.recording import Unreadable, quoted
 from napterm.recordings.table.cells import Cells, is_cut_off, split_batch
 from napterm.recordings.table.columns import Column
+from napterm.recordings.table.find_layout import HEADER_WITHIN_LINES
 from napterm.recordings.table.layout import SPACES, Dialect, Layout, as_header, split_cells
 from napterm.recordings.table.numbers import Numbers
 from napterm.recordings.table.skipped import Lines, Skipped
 from napterm.recordings.table.time_cells import Form, Stamps, form_of
-from napterm.recordings.text import Batch
+from napterm.recordings.text import Batch, opening_lines
 
 _DIALECT = Dialect({"time": r"time\d+hz", "poor_signal": "poorsignal(?:level|quality)?|signal"})
 _OTHER_SIGNALS = ("x", "y", "z", "bpm", "rr", "tap", "poor_signal")
@@ -46,7 +47,13 @@ class Sheet:
     tidy: Callable[[str], str] | None = None
 
 
-def header_in(line: str, number: int) -> tuple[Layout, list[str]] | None:
+def headers(head: bytes, hint: re.Pattern[str]) -> Iterator[tuple[Layout, list[str]]]:
+    """Those among a file's first lines that have the pattern `hint`."""
+    lines = enumerate(opening_lines(head)[:HEADER_WITHIN_LINES], 1)
+    return filter(None, (_header_in(line, number) for number, line in lines if hint.search(line)))
+
+
+def _header_in(line: str, number: int) -> tuple[Layout, list[str]] | None:
     """A line as a header with a column of times, and its names."""
     spaced = not re.search(r"[\t,;|]", line)
     layout = as_header("\t".join(line.split()) if spaced else line, _DIALECT)
