@@ -35,6 +35,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def and_more(count: int) -> str:
+    """The end of a list that leaves out so many, if it leaves out any."""
+    return f" and {count} more" if count > 0 else ""
+
+
 def chance(share: float) -> str:
     """No detector is ever certain, so none is shown to be."""
     return f"{min(share, 0.99):.0%}"

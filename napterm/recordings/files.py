@@ -13,7 +13,7 @@ from napterm.recordings.part import Part, cut, find_part, on_day
 from napterm.recordings.read import Recording, read_recording, together
 from napterm.recordings.recording import Unreadable
 from napterm.recordings.stream import blaming
-from napterm.wording import plain
+from napterm.wording import and_more, plain
 
 
 @dataclass
@@ -81,7 +81,7 @@ def _part_of(files: Files, start: Bound | None, end: Bound | None) -> Recording:
     ]
     if not absent:
         return recording
-    names = absent[0] + f" and {len(absent) - 1} more" * (len(absent) > 1)
+    names = absent[0] + and_more(len(absent) - 1)
     warning = f"{names}: no samples lie in the part that was chosen."
     return replace(recording, warnings=[*recording.warnings, warning])
 
@@ -120,6 +120,6 @@ def _files_in(path: str, notes: list[str]) -> list[str]:
             if not (names := [name for name in empatica.FILES if name in names]):
                 raise Unreadable("this is a folder, and no exported nap. Name the files in it.")
             if others:
-                listed = ", ".join(others[:8]) + f" and {len(others) - 8} more" * (len(others) > 8)
+                listed = ", ".join(others[:8]) + and_more(len(others) - 8)
                 notes.append(plain(f"{path}: left out {listed}."))
     return [os.path.join(path, name) for name in names]

@@ -13,7 +13,7 @@ from napterm.recordings.files import Files
 from napterm.recordings.part import Part
 from napterm.recordings.recording import quoted
 from napterm.recordings.wall_clock import WallClock
-from napterm.wording import counted, minutes, plain
+from napterm.wording import and_more, counted, minutes, plain
 
 _MOST_NAMES = 16
 _MOST_ALIKE = 3
@@ -81,7 +81,7 @@ def account_lines(files: Files, used: Part) -> list[str]:
         named, lambda file: (file[1].format, file[1].reading.used, file[1].reading.left_out)
     ):
         paths = [path for path, _ in alike]
-        name = paths[0] + f" and {len(paths) - 1} more" * (len(paths) > 1)
+        name = paths[0] + and_more(len(paths) - 1)
         lines.append(f"format of {name}: {kind}" if len(files.paths) > 1 else f"format: {kind}")
         uses = [
             f"{_names([each.column for each in group])} as {meaning}{f' ({unit})' if unit else ''}"
@@ -133,4 +133,4 @@ def _names(names: list[str], besides: Sequence[str] = ()) -> str:
         else "the bare numbers"
         for name in list(shown)[:_MOST_NAMES]
     ]
-    return ", ".join(words) + f" and {more} more" * (more > 0)
+    return ", ".join(words) + and_more(more)

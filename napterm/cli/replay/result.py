@@ -10,7 +10,7 @@ from napterm.model.samples import Motion, first_s, size
 from napterm.nap.nap import replay
 from napterm.recordings.part import too_sparse
 from napterm.recordings.wall_clock import WallClock
-from napterm.wording import chance, duration, plain
+from napterm.wording import and_more, chance, duration, plain
 
 Result = dict[str, Any]
 _REASONS = {
@@ -86,7 +86,7 @@ def describe(result: Result, about_files: list[str]) -> str:
     if "id" in result:
         lines.append(f"saved as nap {result['id']}")
     others = len(result["files"]) - 1 if result["file"] in result["files"] else 0
-    name = plain(result["file"]) + (f" and {others} more" if others else "")
+    name = plain(result["file"]) + and_more(others)
     length = in_days(end_s) or duration(end_s)
     return "\n  ".join([f"{name} ({length}, {result['detector']})", *lines])
 
