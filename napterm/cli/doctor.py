@@ -116,7 +116,7 @@ def _heard(alarm: Alarm) -> bool:
 
 
 def _systemd() -> Iterator[Check]:
-    if not os.path.isdir("/run/systemd/system"):
+    if not systemd.is_here():
         yield Check("linger", "ok", "There is no systemd here to stop a nap when you log out.")
         yield Check(
             "service", "warning", "With no systemd, run `napterm` to resume after a reboot."
