@@ -19,7 +19,7 @@ class Damage:
     gap_beats: float = 7.0
 
 
-def without_sigma(power: Floats, to_alpha: float = 0.25, to_beta: float = 0.75) -> Floats:
+def without_sigma(power: Floats, to_alpha: float, to_beta: float) -> Floats:
     """Five bands as Muse's, whose edge at 13 Hz divides sigma. No detector reads their gamma."""
     delta, theta, alpha, sigma, beta = power.T
     return np.column_stack([delta, theta, alpha + to_alpha * sigma, beta + to_beta * sigma, beta])
