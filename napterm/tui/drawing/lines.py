@@ -13,6 +13,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from napterm.wording import plain
 
 Span = tuple[str, str]
+Cell = Span  # of one letter
 Line = list[Span]
 
 
@@ -95,13 +96,16 @@ def joined(parts: Iterable[Line], between: Span = (" · ", "muted")) -> Line:
     return line
 
 
-def overlaid(front: str, front_style: str, back: str, back_style: str) -> Line:
-    """One row of a chart, with another showing through its blank cells."""
-    cells = [
-        (b, back_style) if f == " " and b != " " else (f, front_style)
-        for f, b in zip(front, back, strict=True)
-    ]
+def in_runs(cells: Iterable[Cell]) -> Line:
     return [
-        ("".join(cell for cell, _ in run), style)
+        ("".join(letter for letter, _ in run), style)
         for style, run in groupby(cells, key=lambda cell: cell[1])
     ]
+
+
+def overlaid(front: str, front_style: str, back: str, back_style: str) -> Line:
+    """One row of a chart, with another showing through its blank cells."""
+    return in_runs(
+        (b, back_style) if f == " " and b != " " else (f, front_style)
+        for f, b in zip(front, back, strict=True)
+    )

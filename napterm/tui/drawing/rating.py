@@ -11,9 +11,19 @@ from napterm.model.naps import Ending, NapRecord, Rating, Verdict
 from napterm.model.status import NapStatus
 from napterm.model.story import Story
 from napterm.tui.drawing.history.naps import nap_title
-from napterm.tui.drawing.lines import Line, Span, at_most, fitted, indented, middle, padded, wrapped
+from napterm.tui.drawing.lines import (
+    Line,
+    Span,
+    at_most,
+    fitted,
+    in_runs,
+    indented,
+    middle,
+    padded,
+    wrapped,
+)
 from napterm.tui.drawing.nap.outcome import why_it_rang
-from napterm.tui.drawing.shades import faded, in_runs
+from napterm.tui.drawing.shades import faded
 from napterm.tui.drawing.timeline.axis import Axis, Mark, axis_lines
 from napterm.tui.drawing.timeline.chart import lanes_of, tallest, timeline
 from napterm.wording import minutes, plain

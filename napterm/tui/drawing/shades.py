@@ -1,12 +1,8 @@
 """Colours between those of the theme. A terminal with few colours gets the nearer end."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
-from itertools import groupby
 
-from napterm.tui.drawing.lines import Line
-
-Cell = tuple[str, str]
 _STEPS = 20
 
 
@@ -18,13 +14,6 @@ def mix(first: str, second: str, share: float) -> str:
 
 def faded(colour: str, share: float) -> str:
     return mix(colour, "background", share)
-
-
-def in_runs(cells: Iterable[Cell]) -> Line:
-    return [
-        ("".join(letter for letter, _ in run), style)
-        for style, run in groupby(cells, key=lambda cell: cell[1])
-    ]
 
 
 def resolved(style: str, colours: Mapping[str, str], *, shades: bool) -> str:

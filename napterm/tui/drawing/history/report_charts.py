@@ -7,8 +7,8 @@ from napterm import charts
 from napterm.history.report import Report
 from napterm.model.estimate import Depth
 from napterm.model.story import SPECTRUM_HZ, Story
-from napterm.tui.drawing.lines import Line, wrapped
-from napterm.tui.drawing.shades import faded, in_runs
+from napterm.tui.drawing.lines import Line, in_runs, wrapped
+from napterm.tui.drawing.shades import faded
 from napterm.tui.drawing.timeline.axis import Axis, Mark, axis_lines
 from napterm.tui.drawing.timeline.chart import label_width, lanes_of, tallest, timeline
 from napterm.tui.drawing.timeline.lanes import picture

@@ -8,8 +8,8 @@ from napterm.history.refreshed import FEWEST_NAPS, Comparison
 from napterm.history.statistics import TREND_NAPS, Statistics, Trend
 from napterm.tui.drawing.boxes import Box, facts, in_columns, stacked
 from napterm.tui.drawing.history.calendar import calendar
-from napterm.tui.drawing.lines import Line, spread, wrapped
-from napterm.tui.drawing.shades import faded, in_runs
+from napterm.tui.drawing.lines import Line, in_runs, spread, wrapped
+from napterm.tui.drawing.shades import faded
 from napterm.tui.drawing.table import Column, table
 from napterm.wording import counted, minutes, plain
 

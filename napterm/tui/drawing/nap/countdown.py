@@ -7,10 +7,18 @@ from napterm.model.status import NapStatus
 from napterm.tui.drawing.big_text import big_text, round_digits
 from napterm.tui.drawing.boxes import beside
 from napterm.tui.drawing.devices import device_problems
-from napterm.tui.drawing.lines import Line, at_most, first_that_fits, middle, width_of, wrapped
+from napterm.tui.drawing.lines import (
+    Line,
+    at_most,
+    first_that_fits,
+    in_runs,
+    middle,
+    width_of,
+    wrapped,
+)
 from napterm.tui.drawing.nap.layout import WIDE
 from napterm.tui.drawing.nap.standing import Standing
-from napterm.tui.drawing.shades import in_runs, mix
+from napterm.tui.drawing.shades import mix
 from napterm.tui.view import View
 from napterm.wording import minutes
 

@@ -13,13 +13,14 @@ from napterm.tui.drawing.lines import (
     Line,
     first_that_fits,
     gap,
+    in_runs,
     in_the_middle,
     joined,
     wrapped,
 )
 from napterm.tui.drawing.nap.layout import Pieces
 from napterm.tui.drawing.nap.sensors import close_ups
-from napterm.tui.drawing.shades import in_runs, mix
+from napterm.tui.drawing.shades import mix
 from napterm.tui.drawing.timeline.axis import Axis, Mark, axis_lines
 from napterm.tui.view import View
 from napterm.wording import minutes

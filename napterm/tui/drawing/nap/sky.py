@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from napterm import charts
 from napterm.tui.drawing.big_text import half_blocks
-from napterm.tui.drawing.lines import Line
-from napterm.tui.drawing.shades import Cell, faded, in_runs, mix
+from napterm.tui.drawing.lines import Cell, Line, in_runs
+from napterm.tui.drawing.shades import faded, mix
 from napterm.tui.drawing.timeline.axis import Axis, axis_lines
 
 _MOON = half_blocks(

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from napterm.tui.drawing.lines import Line
-from napterm.tui.drawing.shades import Cell, in_runs
+from napterm.tui.drawing.lines import Cell, Line, in_runs
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from napterm.model.estimate import Answer, CheckIn
 from napterm.model.story import SPECTRUM_HZ, Story
-from napterm.tui.drawing.lines import Line, fitted, gap
-from napterm.tui.drawing.shades import Cell, faded, in_runs
+from napterm.tui.drawing.lines import Cell, Line, fitted, gap, in_runs
+from napterm.tui.drawing.shades import faded
 from napterm.tui.drawing.timeline.axis import Axis, axis_lines
 from napterm.tui.drawing.timeline.lanes import Picture, picture
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from napterm import charts
 from napterm.model.story import SPECTRUM_HZ, Lane, Story
-from napterm.tui.drawing.shades import Cell, faded, mix
+from napterm.tui.drawing.lines import Cell
+from napterm.tui.drawing.shades import faded, mix
 
 Picture = list[list[Cell]]
 
