@@ -12,6 +12,7 @@ Series = Sequence[float | None]
 Span = tuple[float, float]
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
+_FINER = 4
 _BRAILLE = 0x2800
 # A braille cell is two dots wide and four high. This is each dot's bit, by row and column.
 _DOT_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
@@ -41,6 +42,15 @@ def bridged(values: Series, longest: int) -> list[float | None]:
             for index in range(start + 1, end):
                 result[index] = first + (last - first) * (index - start) / (end - start)
     return result
+
+
+def smoothed(values: Series, longest: int = 0) -> list[float | None]:
+    """With values between its own, so that it has no steps where it is stretched.
+
+    Gaps of up to `longest` values are bridged.
+    """
+    spaced = [each for value in values for each in (value, *[None] * (_FINER - 1))]
+    return bridged(spaced[: 1 - _FINER], _FINER * (longest + 1) - 1)
 
 
 def bounds(values: Series, at_least: float = 1.0) -> Span:

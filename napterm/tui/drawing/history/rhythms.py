@@ -35,7 +35,7 @@ def heart_spectra(report: Report, width: int) -> list[Line]:
     styles = ["muted" if spectrum.part == "awake" else "heart" for spectrum in spectra]
     side_by_side = width >= _FIGURES_WIDTH + 24
     room = min(_WIDEST_PLOT, width - (_FIGURES_WIDTH + 2) * side_by_side)
-    curves = [_curve(spectrum.ms2_per_hz) for spectrum in spectra]
+    curves = [charts.smoothed([math.log10(p + 1) for p in s.ms2_per_hz]) for s in spectra]
     span = charts.bounds([value for curve in curves for value in curve])
     back, front = (charts.line(curves[i], room, _PLOT_HEIGHT, *span) for i in (0, -1))
     plot = [overlaid(a, styles[-1], b, styles[0]) for a, b in zip(front, back, strict=True)]
@@ -53,12 +53,6 @@ def heart_spectra(report: Report, width: int) -> list[Line]:
     key = "LF is the pulse's slow swings. HF is its quick ones, which mostly follow the breath."
     figures += [[], *wrapped(key, "muted", width - (room + 2) * side_by_side)]
     return beside(plot, room + 2, figures) if side_by_side else plot + figures
-
-
-def _curve(powers: tuple[float, ...]) -> list[float | None]:
-    """On a log scale, with points in between so that the line has no stairs."""
-    spaced = [v for power in powers for v in (math.log10(power + 1), None, None, None)]
-    return charts.bridged(spaced[:-3], 3)
 
 
 def _pulses(report: Report) -> dict[str, float]:

@@ -4,14 +4,13 @@ import math
 from collections.abc import Sequence
 
 from napterm import charts
-from napterm.model.story import SPECTRUM_HZ, Lane, Story
+from napterm.model.story import SPECTRUM_HZ, Story
 from napterm.tui.drawing.lines import Cell
 from napterm.tui.drawing.shades import faded, mix
 
 Picture = list[list[Cell]]
 
 _LONGEST_BRIDGE = 2
-_FINER = 4
 _SMALLEST_HEART_SPAN_BPM = 10.0
 _SMALLEST_BREATH_SPAN = 6.0
 _BREATHING_G, _SMALLEST_MOTION_G = 0.01, 0.05
@@ -23,15 +22,15 @@ _DENSITIES = "  ░░▒▓█"
 def picture(name: str, story: Story, width: int, height: int, *, shades: bool) -> Picture:
     match name:
         case "sleep":
-            return _sleep(_smooth(story.sleep), width, height)
+            return _sleep(charts.smoothed(story.sleep, _LONGEST_BRIDGE), width, height)
         case "brain":
             return _spectrogram(story.spectrum, width, height, shades=shades)
         case "heart":
-            values = _smooth(story.heart_bpm)
+            values = charts.smoothed(story.heart_bpm, _LONGEST_BRIDGE)
             low, high = charts.bounds(charts.resample(values, width), _SMALLEST_HEART_SPAN_BPM)
             return _area(values, width, height, (low - (high - low) / 6, high), "heart")
         case "breath":
-            values = _smooth(story.breaths_per_min)
+            values = charts.smoothed(story.breaths_per_min, _LONGEST_BRIDGE)
             span = charts.bounds(values, _SMALLEST_BREATH_SPAN)
             return [[(c, "eeg") for c in row] for row in charts.line(values, width, height, *span)]
         case _:
@@ -40,12 +39,6 @@ def picture(name: str, story: Story, width: int, height: int, *, shades: bool) -
             still, high = charts.bounds(roots, 0)
             span = min(still, math.sqrt(_BREATHING_G)), max(math.sqrt(_SMALLEST_MOTION_G), high)
             return _area(charts.resample(roots, width, max), width, height, span, "motion")
-
-
-def _smooth(lane: Lane) -> charts.Series:
-    """With values between its own, so that it has no steps where it is stretched."""
-    spaced = [each for value in lane for each in (value, *[None] * (_FINER - 1))]
-    return charts.bridged(spaced[: 1 - _FINER], _FINER * (_LONGEST_BRIDGE + 1) - 1)
 
 
 def _bars(values: charts.Series, width: int, height: int, span: charts.Span) -> list[str]:
