@@ -41,9 +41,9 @@ def sensor_panels(view: View, *, plain: bool = False) -> dict[str, Panel]:
 
 def close_ups(view: View, area: Region, height: int) -> Pieces:
     """The live charts along the foot of `area`, without their technical notes."""
-    panels = sensor_panels(view, plain=True)
+    panels = sensor_panels(view, plain=True) if height >= _SHORTEST else {}
     names = [name for name in _CLOSE_UPS if name in panels][: min(3, area.width // _NARROWEST)]
-    if height < _SHORTEST or not names:
+    if not names:
         return []
     width = (area.width + _BETWEEN) // len(names) - _BETWEEN
     regions = (
