@@ -16,12 +16,12 @@ _HELP = _key("question_mark", "app.help", "help", "Show the keys")
 _QUIT = _key("q", "app.quit", "quit", "Quit; a nap goes on")
 # Whoever presses s may then lie down without looking. So it starts a nap wherever none is running.
 _START = _key("s", "app.start", "start", "Start a nap", show=False)
-_EVERYWHERE = [
-    _START,
+_COMMON = [
     _QUIT,
     _key("colon,ctrl+p", "app.command_palette", "commands", "Search the commands"),
     _HELP,
 ]
+_EVERYWHERE = [_START, *_COMMON]
 _BACK = _key("escape", "dismiss", "back", "Go back")
 _TAP = _key("space", "app.tap", "tap", "Tap, or answer a tone")
 _SHORT_MOVES = [
@@ -73,7 +73,7 @@ _KEYS: dict[str, list[Binding]] = {
         _key("h", "history", "history", "Past naps and statistics"),
         _key("p", "profiles", "profiles", "Who is napping"),
         _key("t", "app.next_theme", "theme", "Change to the next theme"),
-        *_EVERYWHERE[1:],
+        *_COMMON,
     ],
     "options": [
         _key("enter", "change", "change", "Change the marked option"),
@@ -89,7 +89,7 @@ _KEYS: dict[str, list[Binding]] = {
         _key("c", "change('check_ins')", "check-ins", "Switch check-ins", show=False),
         _key("h", "change('hold')", "hold", "Switch holding the button", show=False),
         _BACK,
-        *_EVERYWHERE[1:],
+        *_COMMON,
     ],
     "devices": [
         _key("enter", "connect", "connect", "Connect the marked device"),

@@ -131,5 +131,5 @@ def load_ensemble(path: Path) -> Ensemble:
 
 @cache
 def load_models(folder: Path = WEIGHTS) -> Models:
-    eeg, muse, heart = (load_ensemble(folder / f"{name}.npz") for name in Models._fields[:3])
+    eeg, muse, heart = (load_ensemble(folder / f"{name}.npz") for name in ("eeg", "muse", "heart"))
     return Models(eeg, muse, heart, np.load(folder / "motion.npy"))
