@@ -7,7 +7,7 @@ from napterm.engine.running_nap import RunningNap
 from napterm.errors import NaptermError, UsageError
 from napterm.history.ratings import rate_nap
 from napterm.history.summary import slept_s
-from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Plan, Rating
+from napterm.model.naps import LONGEST_SNOOZE_MIN, Ending, Phase, Plan, Rating, allowance_s
 from napterm.wording import minutes
 
 _WRITE_WAIT_S = 1.5
@@ -90,7 +90,7 @@ def _started(plan: Plan, running: RunningNap | None) -> str:
     nap_min, spare_s = f"{plan.nap_s / 60:.4g}", plan.limit_s - plan.nap_s
     if not (running and plan.plain_timer and spare_s > 0):
         return f"Nap started: {nap_min} min of sleep."
-    usual_s = round(running.record.sleeper.fusion.usual_latency_s / 60) * 60
+    usual_s = allowance_s(running.record.sleeper.fusion.usual_latency_s)
     if plan.limit_s <= plan.nap_s + usual_s:
         return f"Nap started: {nap_min} min of sleep, and {minutes(spare_s)} to fall asleep."
     return (

@@ -162,8 +162,13 @@ def plan_with(kinds: Collection[str], choices: Choices, profile: Profile, latenc
     if set(kinds) - {"button"} or plan.tap_mode or plan.check_ins or (plan.hold and button):
         return plan
     if _given_limit_min(choices, profile) is None:
-        plan = replace(plan, limit_s=plan.nap_s + round(latency_s / 60) * 60)
+        plan = replace(plan, limit_s=plan.nap_s + allowance_s(latency_s))
     return replace(plan, plain_timer=True)
+
+
+def allowance_s(latency_s: float) -> float:
+    """What a plain timer allows for falling asleep: the usual time, in whole minutes."""
+    return round(latency_s / 60) * 60
 
 
 def _given_limit_min(choices: Choices, profile: Profile) -> float | None:

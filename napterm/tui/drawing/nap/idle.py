@@ -6,7 +6,13 @@ from textual.geometry import Region
 
 from napterm.control.deadline import FAR_OFF_S
 from napterm.history.summary import local_time, slept_s, watched_s
-from napterm.model.naps import NAP_PRESETS_MIN, SMART_WAKE_CUTS_SHORT, NapRecord, is_long
+from napterm.model.naps import (
+    NAP_PRESETS_MIN,
+    SMART_WAKE_CUTS_SHORT,
+    NapRecord,
+    allowance_s,
+    is_long,
+)
 from napterm.tui.drawing.big_text import wordmark
 from napterm.tui.drawing.devices import device_name, device_problems
 from napterm.tui.drawing.lines import (
@@ -63,7 +69,7 @@ def long_nap_warning(view: View, width: int) -> list[Line]:
 def timing_warning(view: View, width: int, *, way: str = "") -> list[Line]:
     """If the latest time may not be what was meant. `way` is the key that leads to the options."""
     plan, limit_s = view.plan, view.next_limit_s
-    usual_s, nap_min = plan.nap_s + round(view.latency_s / 60) * 60, f"{plan.nap_s / 60:g}"
+    usual_s, nap_min = plan.nap_s + allowance_s(view.latency_s), f"{plan.nap_s / 60:g}"
     far = view.wake_by and limit_s > FAR_OFF_S
     text = f"{view.latest_ring()} is {minutes(limit_s)} away. " if far else ""
     if plan.plain_timer and limit_s > usual_s:
